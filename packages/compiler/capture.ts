@@ -1,0 +1,43 @@
+/** Any function. The compiler reads its text and never relies on its signature. */
+export type AnyFunction = (...args: never[]) => unknown;
+
+/** A function that returns an array of the variables that another function takes from its scope. */
+export type CaptureList = () => readonly unknown[];
+
+// A registered symbol, so that a library built against another copy of Granum still works.
+const CAPTURES = Symbol.for('granum.captures');
+
+type Captured = AnyFunction & { [CAPTURES]?: CaptureList };
+
+/**
+ * Names what `body` takes from its scope, as the capture list of a C++ lambda does. The list is
+ * read at each launch. Returns `body`, which is still callable as plain JavaScript.
+ *
+ * @example const wrap = capture(() => [TAU], (x: number) => x - TAU * Math.round(x / TAU));
+ */
+export function capture<F extends AnyFunction>(list: CaptureList, body: F): F {
+  if (typeof list !== 'function' || typeof body !== 'function') {
+    throw new TypeError('capture takes two functions, as in capture(() => [a, b], (i) => …).');
+  }
+  (body as Captured)[CAPTURES] = list;
+  return body;
+}
+
+/** The object in the prototype chain of `holder` that has `key` as its own property. */
+export function ownerOf(holder: unknown, key: string): object | undefined {
+  let owner = holder as object | null | undefined;
+  while (owner && !Object.hasOwn(owner, key)) owner = Object.getPrototypeOf(owner) as object | null;
+  return owner ?? undefined;
+}
+
+/**
+ * The capture list of a function: its own, or for the method `holder[key]` the `static captures`
+ * of the class that defines the method.
+ */
+export function captureListOf(body: AnyFunction, holder?: unknown, key = ''): unknown {
+  const own = (body as Captured)[CAPTURES];
+  if (own) return own;
+  const owner = ownerOf(holder, key);
+  const home = typeof owner === 'function' ? owner : owner?.constructor;
+  return (home as { captures?: unknown } | undefined)?.captures;
+}
