@@ -1,0 +1,1 @@
+export const WORST_CASES: Record<string, number[][]> = {};
