@@ -94,7 +94,7 @@ def polynomials():
             lambda z: z / cos(sqrt(z)), 0, quarter ** 2, 7),
         fit("COT", "r cot(r) = 1 - z P(z) for |r| <= pi/4",
             lambda z: (1 - sqrt(z) * cot(sqrt(z))) / z, lambda z: sqrt(z) / cot(sqrt(z)),
-            0, quarter ** 2, 9),
+            0, quarter ** 2, 10),
         fit_odd("ASIN", "asin(s) = s + s z P(z) for |s| <= 1/2", asin, mpf(0.5), 12),
         fit_odd("ATAN", "atan(t) = t + t z P(z) for |t| <= 1/2", atan, mpf(0.5), 12),
         fit_exp("EXP", "exp(r) = 1 +", exp, 10),

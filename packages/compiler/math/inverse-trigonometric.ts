@@ -6,14 +6,27 @@ import { HALF_PI_3 } from './constants.js';
 import { flipSign, outOfLine } from './intrinsics.js';
 import { splitHorner } from './polynomial.js';
 
-/** eighths * pi/4 + t + t z P(z). Math.PI ends in three zero bits, so its multiple is exact. */
-const angleFrom = capture(
+/** Math.PI ends in three zero bits, so the multiples of this up to 4 are exact. */
+const EIGHTH_TURN = Math.PI / 4;
+
+/**
+ * The small terms of eighths * pi/4 + t + t z P(z): all but `eighths * EIGHTH_TURN + t`. Each
+ * caller adds the three in the order that rounds least over its range.
+ */
+const smallTerms = capture(
   () => [splitHorner, HALF_PI_3],
   (eighths: number, t: number, z: number, p: readonly number[]): number =>
-    eighths * (Math.PI / 4) + t + (t * z * splitHorner(z, p) + eighths * (HALF_PI_3 / 2)),
+    t * z * splitHorner(z, p) + eighths * (HALF_PI_3 / 2),
 );
 
-/** The terms of asin(a) for {@link angleFrom}. Above 1/2 it is pi/2 - 2 asin(sqrt((1 - a) / 2)). */
+/** eighths * pi/4 + atan(t), for |t| up to 1/2. */
+const angleFrom = capture(
+  () => [smallTerms, ATAN, EIGHTH_TURN],
+  (eighths: number, t: number): number =>
+    eighths * EIGHTH_TURN + (t + smallTerms(eighths, t, t * t, ATAN)),
+);
+
+/** The terms of asin(a), which above 1/2 is pi/2 - 2 asin(sqrt((1 - a) / 2)). */
 function reduceSine(a: number): { eighths: number; t: number; z: number } {
   const steep = a > 0.5;
   const half = 0.5 - 0.5 * a;
@@ -22,32 +35,36 @@ function reduceSine(a: number): { eighths: number; t: number; z: number } {
 
 /** The arcsine, from -pi/2 to pi/2. */
 export const asin = capture(
-  () => [reduceSine, angleFrom, flipSign, ASIN],
+  () => [reduceSine, smallTerms, flipSign, ASIN, EIGHTH_TURN],
   (x: number): number => {
     const { eighths, t, z } = reduceSine(Math.abs(x));
-    return flipSign(angleFrom(eighths, t, z, ASIN), x);
+    // Adding pi/2 in two halves keeps the partial sums smaller than the result.
+    const half = eighths * (EIGHTH_TURN / 2);
+    return flipSign(half + t + smallTerms(eighths, t, z, ASIN) + half, x);
   },
 );
 
 /** The arccosine, from 0 to pi. */
 export const acos = capture(
-  () => [reduceSine, angleFrom, flipSign, ASIN],
+  () => [reduceSine, smallTerms, flipSign, ASIN, EIGHTH_TURN],
   (x: number): number => {
     const { eighths, t, z } = reduceSine(Math.abs(x));
-    return angleFrom(2 - flipSign(eighths, x), -flipSign(t, x), z, ASIN);
+    const turned = 2 - flipSign(eighths, x);
+    const u = -flipSign(t, x);
+    return turned * EIGHTH_TURN + u + smallTerms(turned, u, z, ASIN);
   },
 );
 
 /** The arctangent, from -pi/2 to pi/2. This is {@link angleOf} for the point (1, x). */
 export const atan = capture(
-  () => [angleFrom, flipSign, ATAN],
+  () => [angleFrom, flipSign],
   (x: number): number => {
     const a = Math.abs(x);
     const steep = a > 2;
     const c = steep ? 0 : 1;
     const s = a > 0.5 ? 1 : 0;
     const t = (steep ? -1 : a - s) / (c + s * a);
-    return flipSign(angleFrom(1 + s - c, t, t * t, ATAN), x);
+    return flipSign(angleFrom(1 + s - c, t), x);
   },
 );
 
@@ -56,14 +73,14 @@ export const atan = capture(
  * an axis or a diagonal. A diagonal serves slopes from 1/2 to 2, where the numerator is exact.
  */
 const angleOf = capture(
-  () => [angleFrom, flipSign, ATAN],
+  () => [angleFrom, flipSign],
   (y: number, x: number): number => {
     const width = Math.abs(x);
     const height = Math.abs(y);
     const c = flipSign(height > width + width ? 0 : 1, x);
     const s = height + height > width ? 1 : 0;
     const t = (c * height - s * x) / (c * x + s * height);
-    return flipSign(angleFrom(2 - c * (2 - s), t, t * t, ATAN), y);
+    return flipSign(angleFrom(2 - c * (2 - s), t), y);
   },
 );
 

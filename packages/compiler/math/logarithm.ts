@@ -67,7 +67,7 @@ const decimalLog = capture(
   () => [shortfall, LOG, HALF_MINUS_LOG10E, LOG10_2_HIGH, LOG10_2_LOW],
   (e: number, f: number): number => {
     const rest = e * LOG10_2_LOW - f * HALF_MINUS_LOG10E - shortfall(f, LOG) * Math.LOG10E;
-    return e * LOG10_2_HIGH + 0.5 * f + rest;
+    return e * LOG10_2_HIGH + (0.5 * f + rest);
   },
 );
 

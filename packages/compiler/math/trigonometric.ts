@@ -3,7 +3,7 @@
 import { capture } from '../capture.js';
 import { isUnreliable, reduceCarefully, reduceQuickly } from './angle-reduction.js';
 import { COS, COT, SIN } from './coefficients.js';
-import { outOfLine } from './intrinsics.js';
+import { outOfLine, rint } from './intrinsics.js';
 import { horner, splitHorner } from './polynomial.js';
 
 /** Adding this and taking it away again rounds to a multiple of four. */
@@ -65,7 +65,7 @@ export const cos = capture(
  * number of quarter turns and g / r - 1 / r after an odd one: a leading term and a small rest.
  */
 const tangent = capture(
-  () => [splitHorner, COT],
+  () => [splitHorner, rint, COT],
   (quarters: number, head: number, tail: number): number => {
     const r = head - tail;
     const excess = r - head + tail;
@@ -73,9 +73,12 @@ const tangent = capture(
     const p = splitHorner(z, COT);
     const g = z * p;
     const odd = Math.floor(0.5 * quarters) !== 0.5 * quarters;
-    const quotient = (odd ? -1 : r * g) / (odd ? r : 1 - g);
-    const oddResult = quotient + (r * p - excess * quotient * quotient);
-    const evenResult = r - (excess * (1 + z) - quotient);
+    // Near pi/4 a whole ±1 is taken out of 1 / r, whose rounding would otherwise count double.
+    const whole = rint(0.75 * r);
+    const quotient = (odd ? whole * r - 1 : r * g) / (odd ? r : 1 - g);
+    const inverse = whole - quotient;
+    const oddResult = quotient + (r * p - excess * inverse * inverse) - whole;
+    const evenResult = r - (excess * (1 + z + z * z) - quotient);
     return odd ? oddResult : evenResult;
   },
 );

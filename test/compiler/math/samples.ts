@@ -80,6 +80,8 @@ const unit = uniform(-1, 1);
 const one = oneOf(1);
 // Results just under a power of two are where an error counts double.
 const powerOfTwo: Draw = (r) => 2 ** whole(-12, 6)(r);
+const roundLogarithm: Draw = (r) =>
+  oneOf(2, Math.E, 10)(r) ** signed((s) => 2 ** whole(-4, 8)(s))(r) * uniform(0.7, 1.4)(r);
 const quarterTurns: Draw = (r) => Math.floor(binades(0, 32)(r)) * (Math.PI / 2);
 
 const ANGLES = single(
@@ -112,6 +114,7 @@ const LOGARITHMS = single(
   positive,
   binades(-1074, -1020),
   around(oneOf(1, Math.SQRT2, Math.SQRT1_2)),
+  roundLogarithm,
 );
 
 const DRAWS: Record<string, DrawTuple[]> = {
@@ -138,7 +141,13 @@ const DRAWS: Record<string, DrawTuple[]> = {
   exp: EXPONENTS,
   expm1: EXPONENTS,
   log: LOGARITHMS,
-  log1p: single(uniform(-1, 3), modest, anything, around(oneOf(-1, -0.25, 0.5))),
+  log1p: single(
+    uniform(-1, 3),
+    modest,
+    anything,
+    around(oneOf(-1, -0.25, 0.5)),
+    (r) => roundLogarithm(r) - 1,
+  ),
   log2: LOGARITHMS,
   log10: LOGARITHMS,
   pow: [
