@@ -113,7 +113,7 @@ def polynomials():
 def constants():
     def pair(name, text, value, places):
         high = truncate(value, places)
-        return [declare(f"{name}_HIGH", f"{text}, cut off after {places} binary places.", float(high)),
+        return [declare(f"{name}_HIGH", f"{text}, cut after {places} binary places.", float(high)),
                 declare(f"{name}_LOW", f"The rest of {text}.", float(value - high))]
 
     first, head = truncate(pi / 2, 24), mpf(float(pi / 2))

@@ -12,19 +12,19 @@ export const HALF_PI_3 = 6.123233995736766e-17;
 /** What the first three parts lack of pi/2. */
 export const HALF_PI_4 = -1.4973849048591698e-33;
 
-/** ln(2), cut off after 42 binary places. */
+/** ln(2), cut after 42 binary places. */
 export const LN2_HIGH = 0.6931471805598903;
 
 /** The rest of ln(2). */
 export const LN2_LOW = 5.497923018708371e-14;
 
-/** log10(2), cut off after 42 binary places. */
+/** log10(2), cut after 42 binary places. */
 export const LOG10_2_HIGH = 0.30102999566383914;
 
 /** The rest of log10(2). */
 export const LOG10_2_LOW = 1.42050232272661e-13;
 
-/** 2/3, cut off after 26 binary places. */
+/** 2/3, cut after 26 binary places. */
 export const TWO_THIRDS_HIGH = 0.6666666567325592;
 
 /** The rest of 2/3. */

@@ -16,7 +16,7 @@ export const TWO_TO_54 = 2 ** 54;
 
 const KEEP_26_BITS = 2 ** 27 + 1;
 
-/** `x` rounded to 53 - n bits, where `factor` is 2^n + 1 (Veltkamp). `x * factor` must be finite. */
+/** `x` rounded to 53 - n bits, for a `factor` of 2^n + 1 (Veltkamp). It must not overflow. */
 export function shorten(x: number, factor: number): number {
   const scaled = x * factor;
   return scaled - (scaled - x);
