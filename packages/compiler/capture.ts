@@ -41,3 +41,19 @@ export function captureListOf(body: AnyFunction, holder?: unknown, key = ''): un
   const home = typeof owner === 'function' ? owner : owner?.constructor;
   return (home as { captures?: unknown } | undefined)?.captures;
 }
+
+/** The function behind the accessor property `holder[key]`, if it is one. */
+export function getterOf(holder: unknown, key: string): AnyFunction | undefined {
+  const owner = ownerOf(holder, key);
+  return owner && Object.getOwnPropertyDescriptor(owner, key)?.get;
+}
+
+/** The object on which `super.name` looks inside the method `holder[key]`. */
+export function superOf(holder: unknown, key: string): unknown {
+  return Object.getPrototypeOf(ownerOf(holder, key) ?? {});
+}
+
+/** The source text of a function, whatever its own `toString` says. */
+export function textOf(body: unknown): string {
+  return Function.prototype.toString.call(body);
+}

@@ -1,0 +1,232 @@
+import type { AnyFunction } from '../../capture.js';
+import type { Buffer, Call, Check, Label, Node, Procedure, Value } from '../../ir/nodes.js';
+import { flatten, isValue } from '../../ir/walk.js';
+import type { Assembler } from './assembler.js';
+import { Frame, SCRATCH_ADDRESS, SLOTS_ADDRESS, wasmType } from './frame.js';
+import { emitLoad, emitStore } from './memory-access.js';
+import { emitScalarOperation } from './scalar-operations.js';
+import { emitVectorOperation } from './vector-operations.js';
+
+/** What a function needs to know about its module. */
+export interface Linkage {
+  readonly lanes: number;
+  readonly failIndex: number;
+  functionIndex(callee: AnyFunction): number;
+  /** Where a private buffer lies in scratch memory. */
+  scratchOffset(buffer: Buffer): number;
+}
+
+/** Writes a procedure's instructions. Its inputs are the assembler's last parameters. */
+export function emitFunction(asm: Assembler, procedure: Procedure, linkage: Linkage): void {
+  new FunctionEmitter(asm, procedure, linkage).emit();
+}
+
+/** For each node, the values that are not needed after it. */
+function lastUses({ body, results }: Procedure): Map<Node, Value[]> {
+  const depths = new Map<Value, number>();
+  const last = new Map<Value, Node>();
+  const loops: Node[] = [];
+  const visit = (node: Node): void => {
+    // A value from outside a loop is needed until the loop ends.
+    for (const arg of node.args)
+      if (depths.has(arg)) last.set(arg, loops[depths.get(arg)!] ?? node);
+    if (isValue(node)) depths.set(node, loops.length);
+    if (node.kind === 'loop') loops.push(node);
+    if (node.kind === 'if') [...node.yes, ...node.no].forEach(visit);
+    else if ('body' in node) node.body.forEach(visit);
+    if (node.kind === 'loop') loops.pop();
+  };
+  body.forEach(visit);
+  for (const result of results) last.delete(result);
+  const dying = new Map<Node, Value[]>();
+  for (const [value, node] of last) if (!dying.get(node)?.push(value)) dying.set(node, [value]);
+  return dying;
+}
+
+class FunctionEmitter {
+  private readonly frame: Frame;
+  private readonly nodes: Node[];
+  private readonly dying: Map<Node, Value[]>;
+  /** The open Wasm blocks, innermost last. */
+  private readonly open: (Label | undefined)[] = [];
+
+  constructor(
+    private readonly asm: Assembler,
+    private readonly procedure: Procedure,
+    private readonly linkage: Linkage,
+  ) {
+    this.nodes = flatten(procedure.body);
+    const wide = this.nodes.some((node) => isValue(node) && node.varying && node.type === 'f64');
+    this.frame = new Frame(asm, linkage.lanes, wide ? 8 : 4);
+    this.dying = lastUses(procedure);
+  }
+
+  emit(): void {
+    const { asm, frame, procedure } = this;
+    const first = asm.parameters.length - procedure.inputs.length;
+    procedure.inputs.forEach((value, k) =>
+      frame.homes.set(value, { locals: [first + k], width: 4 }),
+    );
+    for (const node of this.nodes) {
+      if (!('buffer' in node) || frame.bases.has(node.buffer)) continue;
+      const { buffer } = node;
+      if (buffer.space === 'private') {
+        asm.get(SCRATCH_ADDRESS).constant('i32', this.linkage.scratchOffset(buffer)).op('i32.add');
+      } else
+        asm
+          .get(SLOTS_ADDRESS)
+          .memory('f64.load', 8 * buffer.slot)
+          .ops('i64.trunc_sat_f64_s', 'i32.wrap_i64');
+      frame.bases.set(buffer, asm.local('i32'));
+      asm.set(frame.bases.get(buffer)!);
+    }
+    this.body(procedure.body);
+    for (const result of procedure.results) frame.push(result);
+  }
+
+  private body(nodes: readonly Node[]): void {
+    const { asm, frame } = this;
+    const release = (locals: readonly number[]): void =>
+      new Set(locals).forEach((local) => asm.release(local));
+    for (const node of nodes) {
+      if (isValue(node)) this.value(node);
+      else this.statement(node);
+      frame.releaseTemporaries();
+      for (const value of this.dying.get(node) ?? []) release(frame.homes.get(value)!.locals);
+    }
+    for (const node of nodes) {
+      if (node.kind === 'set' && node.declares) release(frame.homes.get(node.variable)!.locals);
+    }
+  }
+
+  private nested(instruction: string, label: Label | undefined, inner: () => void): void {
+    this.asm.op(instruction);
+    this.open.push(label);
+    inner();
+    this.open.pop();
+    this.asm.op('end');
+  }
+
+  private value(node: Value): void {
+    const { asm, frame } = this;
+    if (node.kind === 'load') return emitLoad(frame, node);
+    if (node.varying) {
+      if (node.kind === 'op') emitVectorOperation(frame, node);
+      else if (node.kind === 'call') this.callByLane(node);
+      else if (node.kind === 'get')
+        frame.fill(node, (k) => asm.get(frame.homes.get(node.variable)!.locals[k]));
+      return;
+    }
+    if (node.kind === 'op') emitScalarOperation(frame, node);
+    else if (node.kind === 'get') asm.get(frame.homes.get(node.variable)!.locals[0]);
+    else if (node.kind === 'parameter') asm.get(SLOTS_ADDRESS).memory('f64.load', 8 * node.slot);
+    else if (node.kind === 'call') {
+      for (const arg of node.args) frame.push(arg);
+      asm.op('call', this.linkage.functionIndex(node.callee));
+    }
+    frame.popInto(node);
+  }
+
+  private statement(node: Exclude<Node, Value>): void {
+    const { asm, frame } = this;
+    const [first] = node.args;
+    const depthOf = (label: Label): number => this.open.length - 1 - this.open.lastIndexOf(label);
+    switch (node.kind) {
+      case 'set': {
+        const { variable } = node;
+        const width = frame.widthOf(variable);
+        if (node.declares) {
+          const length = variable.varying ? frame.partsFor(width) : 1;
+          const type = variable.varying ? 'v128' : wasmType(variable.type);
+          frame.homes.set(variable, {
+            locals: Array.from({ length }, () => asm.local(type)),
+            width,
+          });
+        }
+        const { locals } = frame.homes.get(variable)!;
+        if (variable.varying)
+          frame.parts(first, width).forEach((part, k) => asm.get(part).set(locals[k]));
+        else frame.push(first).set(locals[0]);
+        return;
+      }
+      case 'store':
+        return emitStore(frame, node);
+      case 'check':
+        return this.check(node);
+      case 'break':
+        return void asm.op('br', depthOf(node.label));
+      case 'block':
+        return this.nested('block', node.label, () => this.body(node.body));
+      case 'loop':
+        return this.nested('loop', undefined, () => {
+          this.body(node.body);
+          asm.op('br', 0);
+        });
+      case 'if':
+        frame.push(first);
+        if (node.yes[0]?.kind === 'break' && !node.no.length)
+          return void asm.op('br_if', depthOf(node.yes[0].label));
+        return this.nested('if', undefined, () => {
+          this.body(node.yes);
+          if (node.no.length) asm.op('else');
+          this.body(node.no);
+        });
+    }
+  }
+
+  /** Copies a varying float64 to scratch memory, where a loop can pick its lanes. */
+  private spill(value: Value, offset: number): void {
+    this.frame.parts(value).forEach((part, k) =>
+      this.asm
+        .get(SCRATCH_ADDRESS)
+        .get(part)
+        .memory('v128.store', offset + 16 * k),
+    );
+  }
+
+  /** Pushes the scratch address of the lowest lane whose bit is set in a local. */
+  private lowestLane(bits: number): Assembler {
+    return this.asm
+      .get(bits)
+      .op('i32.ctz')
+      .constant('i32', 3)
+      .op('i32.shl')
+      .get(SCRATCH_ADDRESS)
+      .op('i32.add');
+  }
+
+  private check({ site, args: [holds, reported] }: Check): void {
+    const { asm, frame } = this;
+    (holds.varying ? frame.pushSummary(holds, 'all') : frame.push(holds)).op('i32.eqz');
+    this.nested('if', undefined, () => {
+      asm.constant('i32', site.id);
+      if (holds.varying) {
+        this.spill(reported, 0);
+        frame.pushBits(holds).constant('i32', -1).op('i32.xor');
+        this.lowestLane(frame.hold('i32')).memory('f64.load');
+      } else frame.push(reported);
+      asm.op('call', this.linkage.failIndex).op('unreachable');
+    });
+  }
+
+  private callByLane(node: Call): void {
+    const { asm, frame } = this;
+    const operands = node.args.slice(0, -1);
+    const mask = node.args[operands.length];
+    const bytes = 8 * frame.lanes;
+    operands.forEach((operand, k) => this.spill(operand, k * bytes));
+    if (mask.varying) frame.pushBits(mask);
+    else asm.constant('i32', 2 ** frame.lanes - 1);
+    const left = frame.hold('i32');
+    this.nested('loop', undefined, () => {
+      asm.get(left);
+      this.nested('if', undefined, () => {
+        this.lowestLane(left);
+        operands.forEach((_, k) => this.lowestLane(left).memory('f64.load', k * bytes));
+        asm.op('call', this.linkage.functionIndex(node.callee)).memory('f64.store');
+        asm.get(left).get(left).constant('i32', 1).ops('i32.sub', 'i32.and').set(left).op('br', 1);
+      });
+    });
+    frame.fill(node, (k) => asm.get(SCRATCH_ADDRESS).memory('v128.load', 16 * k));
+  }
+}

@@ -1,0 +1,136 @@
+// Loads and stores. A masked load of neighbouring elements reads all its lanes: one is active, so
+// the others are at most one batch away from valid data, and the heap has that much padding.
+
+import { bytesOf, type DType } from '../../dtype.js';
+import { isConstant, type Buffer, type Load, type Store, type Value } from '../../ir/nodes.js';
+import type { Assembler } from './assembler.js';
+import { SCRATCH_ADDRESS, widthOf, type Frame } from './frame.js';
+
+const isSigned = (dtype: DType): boolean => dtype.startsWith('int');
+
+function scalarInstruction(action: 'load' | 'store', { dtype }: Buffer, type: string): string {
+  const bytes = bytesOf(dtype);
+  if (bytes >= 4) return `${type}.${action}`;
+  return `i32.${action}${8 * bytes}${action === 'store' ? '' : isSigned(dtype) ? '_s' : '_u'}`;
+}
+
+function scale(asm: Assembler, { dtype }: Buffer): Assembler {
+  return bytesOf(dtype) > 1 ? asm.constant('i32', Math.log2(bytesOf(dtype))).op('i32.shl') : asm;
+}
+
+/** Turns the offset on the stack into an address. */
+function addressOf(frame: Frame, buffer: Buffer): Assembler {
+  return scale(frame.asm, buffer).get(frame.bases.get(buffer)!).op('i32.add');
+}
+
+/** Returns a function that pushes the address of a lane; lanes must be asked for in order. */
+function laneAddresses(
+  frame: Frame,
+  buffer: Buffer,
+  [offset, stride]: readonly Value[],
+): (lane: number) => Assembler {
+  const { asm } = frame;
+  if (offset.varying) {
+    return (lane) => {
+      frame.pushLane(offset, lane);
+      return addressOf(frame, buffer);
+    };
+  }
+  frame.push(offset);
+  addressOf(frame, buffer);
+  const address = frame.hold('i32');
+  scale(frame.push(stride), buffer);
+  const step = frame.hold('i32');
+  return (lane) =>
+    lane ? asm.get(address).get(step).op('i32.add').op('local.tee', address) : asm.get(address);
+}
+
+const isContiguous = ([offset, stride]: readonly Value[]): boolean =>
+  !offset.varying && isConstant(stride, 1);
+
+/** Loads into new locals. */
+export function emitLoad(frame: Frame, node: Load): void {
+  const { asm } = frame;
+  const { buffer, type, args } = node;
+  const bytes = bytesOf(buffer.dtype);
+  const sign = isSigned(buffer.dtype) ? 's' : 'u';
+  if (!node.varying) {
+    frame.push(args[0]);
+    addressOf(frame, buffer).memory(scalarInstruction('load', buffer, type));
+    return frame.popInto(node);
+  }
+  const perPart = 16 / widthOf(type);
+  const pushAddress = laneAddresses(frame, buffer, args);
+  frame.fill(node, (k) => {
+    if (isContiguous(args)) {
+      pushAddress(0).memory(
+        bytes < 4 ? `v128.load${32 * bytes}_zero` : 'v128.load',
+        k * perPart * bytes,
+      );
+    } else {
+      pushAddress(k * perPart).memory(`v128.load${8 * bytes}_splat`);
+      for (let lane = 1; lane < perPart; lane++) {
+        const loaded = frame.hold('v128');
+        pushAddress(k * perPart + lane)
+          .get(loaded)
+          .memory(`v128.load${8 * bytes}_lane`, 0, lane);
+      }
+    }
+    if (bytes === 1) asm.op(`i16x8.extend_low_i8x16_${sign}`);
+    if (bytes <= 2) asm.op(`i32x4.extend_low_i16x8_${sign}`);
+  });
+}
+
+/** Stores a value, or its active lanes. */
+export function emitStore(frame: Frame, { buffer, args: [value, ...address] }: Store): void {
+  const { asm } = frame;
+  if (!value.varying) {
+    frame.push(address[0]);
+    addressOf(frame, buffer);
+    return void frame.push(value).memory(scalarInstruction('store', buffer, value.type));
+  }
+  const bytes = bytesOf(buffer.dtype);
+  const width = widthOf(value.type);
+  const perPart = 16 / width;
+  const mask = isConstant(address[2], true) ? undefined : address[2];
+  const parts = frame.parts(value);
+  const pushAddress = laneAddresses(frame, buffer, address);
+
+  const whole = (): void =>
+    parts.forEach((part, k) => {
+      pushAddress(0).get(part);
+      if (bytes >= 4) return void asm.memory('v128.store', 16 * k);
+      const picked = Array.from(
+        { length: 16 },
+        (_, byte) => (4 * Math.floor(byte / bytes) + (byte % bytes)) % 16,
+      );
+      asm
+        .get(part)
+        .op('i8x16.shuffle', ...picked)
+        .memory(`v128.store${32 * bytes}_lane`, 4 * bytes * k, 0);
+    });
+  // An inactive lane writes to scratch memory, which is cheaper than a branch that is hard to
+  // predict. Its own element may be another thread's to write.
+  const laneByLane = (): void => {
+    const active = mask && (frame.pushBits(mask), frame.hold('i32'));
+    for (let lane = 0; lane < frame.lanes; lane++) {
+      pushAddress(lane);
+      if (active !== undefined)
+        asm
+          .get(SCRATCH_ADDRESS)
+          .get(active)
+          .constant('i32', 1 << lane)
+          .ops('i32.and', 'select');
+      asm.get(parts[Math.floor(lane / perPart)]);
+      asm.memory(`v128.store${8 * bytes}_lane`, 0, ((lane % perPart) * width) / bytes);
+    }
+  };
+
+  if (!isContiguous(address)) return laneByLane();
+  if (!mask) return whole();
+  frame.pushSummary(mask, 'all').op('if');
+  whole();
+  asm.op('else');
+  laneByLane();
+  asm.op('end');
+}

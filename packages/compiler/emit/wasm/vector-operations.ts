@@ -1,0 +1,171 @@
+import type { Operation, Value } from '../../ir/nodes.js';
+import type { Assembler } from './assembler.js';
+import { shapeOf, widthOf, type Frame, type LaneWidth } from './frame.js';
+import { EXPONENT_MAGIC, INTEGER_NAMES } from './scalar-operations.js';
+
+/** Adding this leaves a whole number, modulo 2^32, in the low word of the sum. */
+const INTEGER_MAGIC = 1.5 * 2 ** 52;
+
+const BITWISE = ['and', 'or', 'xor', 'not'];
+
+const bits = new DataView(new ArrayBuffer(8));
+
+function splatFloat64(asm: Assembler, value: number): Assembler {
+  bits.setFloat64(0, value, true);
+  const [low, high] = [bits.getInt32(0, true), bits.getInt32(4, true)];
+  return asm.words([low, high, low, high]);
+}
+
+/** The uniform value that fills all lanes, if this is a splat. */
+export function splatted(value: Value): Value | undefined {
+  return value.kind === 'op' && value.op === 'splat' ? value.args[0] : undefined;
+}
+
+/** Computes an operation on varying values into new locals. */
+export function emitVectorOperation(frame: Frame, node: Operation): void {
+  const { asm } = frame;
+  const { op, args } = node;
+  const [x, y] = args;
+  if (op === 'lanes')
+    return frame.fill(node, (k) => asm.words([0, 1, 2, 3].map((lane) => 4 * k + lane)));
+  if (op === 'splat') return splat(frame, node);
+  if (op === 'convert' || op === 'convertU' || op === 'wrap') return convert(frame, node);
+  if (op === 'shl' || op === 'shr' || op === 'shrU') return shift(frame, node);
+
+  const last = args[args.length - 1];
+  const masks = args.filter((arg) => !splatted(arg));
+  const width: LaneWidth = last.type === 'bool' ? frame.widthOf(masks[0] ?? x) : widthOf(last.type);
+  const operands = args.map((arg) => frame.parts(arg, width));
+  const [a, b, c] = operands;
+  const each = (push: (k: number) => void): void => frame.fill(node, push, width);
+  const shape = shapeOf(x.type);
+  switch (op) {
+    case 'select':
+      return each((k) => asm.get(b[k]).get(c[k]).get(a[k]).op('v128.bitselect'));
+    case 'flipSign':
+      return each((k) => splatFloat64(asm.get(a[k]).get(b[k]), -0).ops('v128.and', 'v128.xor'));
+    case 'powerOfTwo':
+      return each((k) =>
+        splatFloat64(asm.get(a[k]), EXPONENT_MAGIC)
+          .op('f64x2.add')
+          .constant('i32', 52)
+          .op('i64x2.shl'),
+      );
+    case 'significandOf':
+      return each((k) =>
+        splatFloat64(asm.get(a[k]).words([-1, 0xfffff, -1, 0xfffff]).op('v128.and'), 1).op(
+          'v128.or',
+        ),
+      );
+    case 'exponentOf':
+      return each((k) => {
+        asm.get(a[k]).constant('i32', 1).op('i64x2.shl').constant('i32', 53).op('i64x2.shr_u');
+        splatFloat64(splatFloat64(asm, 2 ** 52).op('v128.or'), EXPONENT_MAGIC).op('f64x2.sub');
+      });
+  }
+  let name = `${shape}.${op === 'rint' ? 'nearest' : op}`;
+  if (BITWISE.includes(op)) name = `v128.${op}`;
+  else if (x.type === 'i32') name = `${shape}.${INTEGER_NAMES[op] ?? op}`;
+  else if (op === 'min' || op === 'max') {
+    // Against a constant that is neither zero nor NaN, the one-instruction form gives the same.
+    const side = [x, y].findIndex((arg) => isOrdinary(splatted(arg)));
+    if (side >= 0)
+      return each((k) =>
+        asm
+          .get(operands[1 - side][k])
+          .get(operands[side][k])
+          .op(`${shape}.p${op}`),
+      );
+  }
+  each((k) => {
+    for (const operand of operands) asm.get(operand[k]);
+    asm.op(name);
+  });
+}
+
+function isOrdinary(value?: Value): boolean {
+  return value?.kind === 'constant' && Boolean(value.value);
+}
+
+/** All parts of a splat are one local. */
+function splat(frame: Frame, node: Operation): void {
+  const { asm } = frame;
+  const [x] = node.args;
+  if (x.kind === 'constant' && x.type === 'f64') splatFloat64(asm, x.value as number);
+  else if (x.type !== 'bool') frame.push(x).op(`${shapeOf(x.type)}.splat`);
+  else {
+    asm.constant('i32', 0);
+    frame.push(x).ops('i32.sub', 'i32x4.splat');
+  }
+  const local = asm.local('v128');
+  asm.set(local);
+  const width = frame.widthOf(node);
+  frame.homes.set(node, { locals: Array<number>(frame.partsFor(width)).fill(local), width });
+}
+
+function shift(frame: Frame, node: Operation): void {
+  const { asm } = frame;
+  const [x, count] = node.args;
+  const name = INTEGER_NAMES[node.op] ?? node.op;
+  const uniform = splatted(count);
+  frame.fill(node, (k) => {
+    asm.get(frame.parts(x)[k]);
+    if (uniform) {
+      (uniform.kind === 'constant' ? frame.push(uniform) : frame.pushLane(count, 0)).op(
+        `i32x4.${name}`,
+      );
+      return;
+    }
+    for (let lane = 0; lane < 4; lane++) {
+      frame.pushLane(x, 4 * k + lane);
+      frame
+        .pushLane(count, 4 * k + lane)
+        .op(`i32.${name}`)
+        .op('i32x4.replace_lane', lane);
+    }
+  });
+}
+
+function convert(frame: Frame, node: Operation): void {
+  const { asm } = frame;
+  const { op, type } = node;
+  const [x] = node.args;
+  const source = frame.parts(x, widthOf(x.type === 'bool' ? type : x.type));
+  frame.fill(node, (k) => {
+    if (x.type === 'bool') {
+      asm.get(source[k]);
+      (type === 'f64'
+        ? splatFloat64(asm, 1)
+        : asm.constant(type as 'i32' | 'f32', 1).op(`${shapeOf(type)}.splat`)
+      ).op('v128.and');
+    } else if (type === 'f64') {
+      asm.get(source[k >> 1]);
+      if (k % 2) asm.get(source[k >> 1]).shuffleWords([2, 3, 2, 3]);
+      asm.op(
+        x.type === 'f32'
+          ? 'f64x2.promote_low_f32x4'
+          : `f64x2.convert_low_i32x4_${op === 'convertU' ? 'u' : 's'}`,
+      );
+    } else if (x.type === 'i32') asm.get(source[k]).op('f32x4.convert_i32x4_s');
+    else {
+      for (const half of [source[2 * k], source[2 * k + 1]]) {
+        if (type === 'f32') asm.get(half).op('f32x4.demote_f64x2_zero');
+        else lowWordInteger(frame, half, op === 'wrap');
+      }
+      asm.shuffleWords(type === 'f32' ? [0, 1, 4, 5] : [0, 2, 4, 6]);
+    }
+  });
+}
+
+/** Pushes 64-bit lanes whose low words are the whole numbers in `source`, or its `| 0`. */
+function lowWordInteger(frame: Frame, source: number, wraps: boolean): void {
+  const { asm } = frame;
+  asm.get(source);
+  if (wraps) {
+    splatFloat64(asm.get(source), 2 ** -32).ops('f64x2.mul', 'f64x2.trunc');
+    splatFloat64(asm, 2 ** 32).ops('f64x2.mul', 'f64x2.sub', 'f64x2.trunc');
+    const reduced = frame.hold('v128');
+    asm.get(reduced).get(reduced).get(reduced).ops('f64x2.eq', 'v128.and');
+  }
+  splatFloat64(asm, INTEGER_MAGIC).op('f64x2.add');
+}

@@ -1,0 +1,46 @@
+// Turns emitted code into functions. Worker threads load this file and nothing else of the compiler.
+
+import type { Entry } from './ir/kernel.js';
+import { exponentOf, flipSign, powerOfTwo, rint, significandOf } from './math/intrinsics.js';
+
+/** The generators that this version has. */
+export type Generator = 'js' | 'wasm';
+
+/** Emitted code, in a form that can be sent to a worker. */
+export type Code =
+  | { readonly generator: 'js'; readonly source: string }
+  | { readonly generator: 'wasm'; readonly module: WebAssembly.Module };
+
+/** An entry point. Wasm takes two addresses first, and JavaScript the slots and the arrays. */
+export type EntryPoint = (slots: unknown, memory: unknown, first: number, last: number) => void;
+
+/** The entry points of a program. */
+export type Executable = Readonly<Record<Entry, EntryPoint>>;
+
+/** Thrown by a failed check. The runtime, which knows the launch, words the error. */
+export class CheckFailure extends Error {
+  constructor(
+    readonly site: number,
+    readonly value: number,
+  ) {
+    super('A check in a kernel failed.');
+  }
+}
+
+function fail(site: number, value: number): never {
+  throw new CheckFailure(site, value);
+}
+
+const unsigned = (value: bigint): bigint => BigInt.asUintN(64, value);
+const SUPPORT = { fail, unsigned, rint, flipSign, powerOfTwo, exponentOf, significandOf };
+
+/** Makes the code callable on this thread. */
+export function instantiate(code: Code, memory: WebAssembly.Memory): Executable {
+  if (code.generator === 'js') {
+    return new Function(...Object.keys(SUPPORT), code.source)(
+      ...Object.values(SUPPORT),
+    ) as Executable;
+  }
+  const { exports } = new WebAssembly.Instance(code.module, { env: { memory, fail } });
+  return exports as unknown as Executable;
+}

@@ -1,0 +1,124 @@
+// Making local arrays, and the methods of arrays and Views.
+
+import { isBig } from '../dtype.js';
+import { zero } from '../ir/nodes.js';
+import { keep, makeArray } from './aggregates.js';
+import type { Context } from './context.js';
+import { LOCAL_ARRAYS } from './globals.js';
+import {
+  UNDEFINED,
+  describe,
+  knownNumber,
+  number,
+  scalar,
+  type Item,
+  type Memory,
+} from './items.js';
+import { elementsOf, fixedLength, getMember, keyItem, setMember } from './members.js';
+import {
+  fillBuffer,
+  geometry,
+  loadElement,
+  localBuffer,
+  storeElement,
+  withIndex,
+} from './memory.js';
+
+// A longer `new Array(n)` is a buffer of numbers, because a run-time index costs a step for each
+// element of an array that is kept in variables.
+const MAX_IN_VARIABLES = 16;
+
+function fixedCount(cx: Context, item: Item): number {
+  const count = knownNumber(item) ?? NaN;
+  if (Number.isInteger(count) && count >= 0) return count;
+  return cx.fail(
+    'needs a length or position that is known when the kernel is compiled',
+    'Write it as a literal, or as the length of a plain array; number arguments may change.',
+  );
+}
+
+/** `new Array(…)` or a new typed array. */
+export function construct(cx: Context, callee: Item, args: readonly Item[]): Item {
+  const name = callee.kind === 'builtin' ? callee.name : '';
+  const dtype = LOCAL_ARRAYS.get(name);
+  const [first = number(0)] = args;
+  if (name === 'Array' && args.length !== 1) return makeArray(cx, args);
+  if (name !== 'Array' && !dtype) {
+    cx.fail(
+      `makes an instance of ${describe(callee)}`,
+      'Use an array or record literal, or make it before the launch.',
+    );
+  }
+  const elements = first.kind === 'scalar' ? undefined : elementsOf(cx, first);
+  const length = elements?.length ?? fixedCount(cx, first);
+  if (!dtype && length <= MAX_IN_VARIABLES)
+    return makeArray(cx, Array<Item>(length).fill(UNDEFINED));
+  const memory = localBuffer(cx, dtype ?? 'float64', length);
+  if (elements) elements.forEach((element, k) => setMember(cx, memory, number(k), element, 0));
+  else fillBuffer(cx, memory, !dtype ? UNDEFINED : scalar(zero(isBig(dtype) ? 'i64' : 'f64')));
+  return memory;
+}
+
+/** `Array.from({ length }, f)` or `Array.from(array, f)`. */
+export function arrayFrom(cx: Context, [source = UNDEFINED, transform]: readonly Item[]): Item {
+  const length = fixedCount(cx, getMember(cx, source, keyItem('length')));
+  if (length > 1024) cx.fail(`makes an array of ${length} elements`, 'Use a local typed array.');
+  const elements =
+    fixedLength(cx, source) === undefined
+      ? Array<Item>(length).fill(UNDEFINED)
+      : elementsOf(cx, source);
+  const since = cx.now();
+  const map = (element: Item, k: number): Item =>
+    transform ? cx.call(transform, UNDEFINED, [element, number(k)], 'Array.from') : element;
+  return makeArray(
+    cx,
+    elements.map((element, k) => keep(cx, map(element, k), since)),
+  );
+}
+
+/** A method of a local array or of a plain array among the arguments. */
+export function arrayMethod(cx: Context, name: string, array: Item, args: readonly Item[]): Item {
+  const [first = UNDEFINED] = args;
+  const since = cx.now();
+  const indices = Array.from({ length: fixedLength(cx, array) ?? 0 }, (_, k) => k);
+  const at = (k: number): Item => getMember(cx, array, number(k));
+  const visit = (k: number, ...before: Item[]): Item =>
+    keep(cx, cx.call(first, UNDEFINED, [...before, at(k), number(k), array], name), since);
+  const range = (bounds: readonly Item[]): number[] =>
+    indices.slice(...bounds.map((bound) => knownNumber(bound) ?? fixedCount(cx, bound)));
+  switch (name) {
+    case 'fill':
+      if (array.kind === 'memory' && args.length < 2) fillBuffer(cx, array, first);
+      else for (const k of range(args.slice(1))) setMember(cx, array, number(k), first, since);
+      return array;
+    case 'slice':
+      return makeArray(
+        cx,
+        range(args).map((k) => keep(cx, at(k), since)),
+      );
+    case 'map':
+      return makeArray(
+        cx,
+        indices.map((k) => visit(k)),
+      );
+    case 'reduce': {
+      const seeded = args.length > 1;
+      return indices
+        .slice(seeded ? 0 : 1)
+        .reduce((sum, k) => visit(k, sum), seeded ? args[1] : at(0));
+    }
+    default:
+      for (const k of indices) visit(k);
+      return UNDEFINED;
+  }
+}
+
+/** `get`, `set` or `extent` of a View. */
+export function viewMethod(cx: Context, name: string, view: Memory, args: readonly Item[]): Item {
+  if (name === 'extent') return getMember(cx, geometry(cx, view, 'shape')!, args[0] ?? UNDEFINED);
+  const indices = name === 'set' ? args.slice(0, -1) : args;
+  const element = indices.reduce((row: Memory, index) => withIndex(cx, row, index), view);
+  if (name === 'get') return loadElement(cx, element);
+  storeElement(cx, element, args.at(-1) ?? UNDEFINED);
+  return UNDEFINED;
+}

@@ -1,0 +1,130 @@
+// Every call is inlined, so each call site is specialized for what it passes.
+
+import type { AnyNode, Function as FunctionNode } from 'acorn';
+import type { AnyFunction } from '../capture.js';
+import { label } from '../ir/nodes.js';
+import { isOutOfLine } from '../math/intrinsics.js';
+import { makeArray } from './aggregates.js';
+import { arrayFrom, arrayMethod, construct, viewMethod } from './array-builtins.js';
+import { distribute, requireObject } from './branching.js';
+import { Cell } from './cell.js';
+import { refuseMissing, toNumber } from './coerce.js';
+import type { Context } from './context.js';
+import { UNDEFINED, describe, scalar, type Item, type Origin, type Scope } from './items.js';
+import { callNumeric } from './math-builtins.js';
+import { parseFunction } from './parse.js';
+import { bind } from './patterns.js';
+import { openScope } from './scope.js';
+import { assignedNames, hoistedNames } from './syntax.js';
+
+const MAX_DEPTH = 48;
+
+/** The result of calling `callee` on `self`. `name` is what error messages call it. */
+export function call(
+  cx: Context,
+  callee: Item,
+  self: Item,
+  args: readonly Item[],
+  name: string,
+): Item {
+  return distribute(cx, requireObject(cx, callee), (target) => {
+    if (target.kind === 'builtin') return callBuiltin(cx, target.name, self, args);
+    if (target.kind === 'closure') return inline(cx, target.node, target.scope, self, args, name);
+    if (target.kind !== 'host' || typeof target.sample !== 'function') {
+      refuseMissing(cx, target);
+      return cx.fail(`calls ${describe(target)}`, 'Only functions and methods can be called.');
+    }
+    const body = target.sample as AnyFunction;
+    if (cx.host.readsLibrary && cx.frames.length && isOutOfLine(body)) {
+      return scalar(
+        cx.b.call(
+          body,
+          args.map((arg) => toNumber(cx, arg)),
+        ),
+      );
+    }
+    const parsed = parseFunction(cx.host.text(target));
+    return inline(cx, parsed.node, { parsed, host: target }, self, args, name);
+  });
+}
+
+function callBuiltin(cx: Context, name: string, self: Item, args: readonly Item[]): Item {
+  const [space, member] = name.split('.');
+  if (space === 'array' && self.kind !== 'static') return arrayMethod(cx, member, self, args);
+  if (space === 'view' && self.kind === 'memory') return viewMethod(cx, member, self, args);
+  if (name === 'Array') return construct(cx, { kind: 'builtin', name }, args);
+  if (name === 'Array.from') return arrayFrom(cx, args);
+  return (
+    callNumeric(cx, name, args) ??
+    cx.fail(`calls \`${name}\`, which kernels do not have`, 'Call it before the launch.')
+  );
+}
+
+function inline(
+  cx: Context,
+  node: FunctionNode,
+  outer: Scope | Origin,
+  self: Item,
+  args: readonly Item[],
+  name: string,
+): Item {
+  if (cx.frames.length > MAX_DEPTH) {
+    cx.fail('is recursive, and a kernel has no call stack', 'Write the recursion as a loop.');
+  }
+  const { b } = cx;
+  const scope = openScope(cx, node as AnyNode, [], outer);
+  const start = cx.now();
+  const merged = new Cell(cx, true);
+  const exit = label();
+  let direct: Item | undefined;
+  let returns = 0;
+  b.block(exit, () => {
+    const { region } = b;
+    const leave = (result: Item): void => {
+      if (!b.reachable) return;
+      // When the only return is the last thing that the function does, nothing needs merging.
+      if (!returns++ && b.region === region) direct = result;
+      else merged.assign(result, start);
+      b.break(exit);
+    };
+    cx.frames.push({ name, targets: [], leave });
+    cx.at(node as AnyNode, scope, () => {
+      if (node.async || node.generator) {
+        cx.fail('is async or a generator', 'A kernel runs to its end: remove `async` or `*`.');
+      }
+      bindParameters(cx, node, scope, self, args);
+      if (node.body.type !== 'BlockStatement') return leave(cx.evaluate(node.body, scope));
+      cx.execute(node.body, scope);
+      leave(UNDEFINED);
+    });
+    cx.frames.pop();
+  });
+  return direct ?? merged.read();
+}
+
+function bindParameters(
+  cx: Context,
+  node: FunctionNode,
+  scope: Scope,
+  self: Item,
+  args: readonly Item[],
+): void {
+  const hoisted = hoistedNames(node.body);
+  if (node.type !== 'ArrowFunctionExpression') scope.names.set('this', self);
+  if (node.type === 'FunctionExpression' && node.id) {
+    scope.names.set(node.id.name, { kind: 'closure', node, scope: scope.parent ?? scope });
+  }
+  const how = { declares: true, since: cx.now() };
+  node.params.forEach((parameter, k) => {
+    if (parameter.type !== 'RestElement') bind(cx, parameter, args[k] ?? UNDEFINED, scope, how);
+    else bind(cx, parameter.argument, makeArray(cx, args.slice(k)), scope, how);
+  });
+  const reassigned = assignedNames(node as AnyNode);
+  for (const name of new Set(hoisted)) {
+    const earlier = scope.names.get(name) ?? UNDEFINED;
+    if ('assign' in earlier) continue;
+    const cell = Cell.holding(cx, earlier);
+    cell.pinned = !reassigned.has(name) && hoisted.indexOf(name) === hoisted.lastIndexOf(name);
+    scope.names.set(name, cell);
+  }
+}

@@ -1,0 +1,46 @@
+import { ARRAY_TYPES, type DType } from '../dtype.js';
+import { exponentOf, flipSign, powerOfTwo, rint, significandOf } from '../math/intrinsics.js';
+import { UNDEFINED, number, type Item } from './items.js';
+
+/** The dtype of each typed array that a kernel can make. */
+export const LOCAL_ARRAYS = new Map<string, DType>(
+  Object.entries(ARRAY_TYPES)
+    .filter(([dtype]) => dtype !== 'bool')
+    .map(([dtype, type]) => [type.name, dtype as DType]),
+);
+
+const NAMESPACES = new Map<string, object>(Object.entries({ Math, Number, BigInt, Array }));
+const FUNCTIONS = { Boolean, isNaN, isFinite };
+const INTRINSICS = { rint, flipSign, powerOfTwo, exponentOf, significandOf };
+
+const names = new Map<unknown, string>();
+for (const [name, value] of Object.entries(FUNCTIONS)) names.set(value, name);
+for (const [name, value] of Object.entries(INTRINSICS)) names.set(value, `intrinsic.${name}`);
+for (const [name, space] of NAMESPACES) {
+  names.set(space, name);
+  for (const key of Object.getOwnPropertyNames(space)) {
+    const member = (space as Record<string, unknown>)[key];
+    if (typeof member === 'function') names.set(member, `${name}.${key}`);
+  }
+}
+
+/** The name of a built-in that arrives as a value, as in `{ f: Math.sin }`. */
+export function builtinName(value: unknown): string | undefined {
+  return names.get(value);
+}
+
+/** The global of this name, if kernels have it. */
+export function globalItem(name: string): Item | undefined {
+  if (name === 'undefined') return UNDEFINED;
+  if (name === 'NaN' || name === 'Infinity') return number(Number(name));
+  const known = NAMESPACES.has(name) || LOCAL_ARRAYS.has(name) || Object.hasOwn(FUNCTIONS, name);
+  return known ? { kind: 'builtin', name } : undefined;
+}
+
+/** A member of `Math`, `Number`, `BigInt` or `Array`. */
+export function namespaceMember(name: string, key: string): Item | undefined {
+  const space = NAMESPACES.get(name);
+  if (!space || !Object.hasOwn(space, key)) return undefined;
+  const member = (space as Record<string, unknown>)[key];
+  return typeof member === 'number' ? number(member) : { kind: 'builtin', name: `${name}.${key}` };
+}

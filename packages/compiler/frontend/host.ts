@@ -1,0 +1,143 @@
+import { textOf, type AnyFunction } from '../capture.js';
+import type { Builder } from '../ir/builder.js';
+import { MAX_SLOTS, SLOT } from '../ir/kernel.js';
+import { constant, f64, flatBuffer, nextId, type Buffer, type Value } from '../ir/nodes.js';
+import type { BufferType, Guard, ObjectGuard, Probe, Step } from '../signature.js';
+import { Diagnostic } from '../source.js';
+import { builtinName } from './globals.js';
+import { scalar, type HostItem, type Item } from './items.js';
+
+/** How the runtime tells the compiler which values are Views or typed arrays. */
+export type DescribeBuffer = (value: object) => BufferType | undefined;
+
+/** Reads the launch's values for the translator, and records each read as a probe. */
+export class HostReader {
+  readonly probes: Probe[] = [];
+  readonly buffers: Buffer[] = [];
+  /** The parameter block, seen as a buffer. */
+  readonly table = flatBuffer('launch', 'float64', { slot: SLOT.parameters });
+  private readonly known = new Map<string, { probe: Probe; sample: unknown }>();
+
+  /** Without `describeBuffer`, this reads the math library, whose captures are constants. */
+  constructor(
+    public slots: number,
+    private readonly describeBuffer?: DescribeBuffer,
+  ) {}
+
+  get readsLibrary(): boolean {
+    return !this.describeBuffer;
+  }
+
+  /** The item for the value at `step`. `fetch` runs on the first read only. */
+  read(
+    b: Builder,
+    step: Step,
+    name: string,
+    fetch: () => unknown,
+    holder?: HostItem['holder'],
+  ): Item {
+    const from = step.kind === 'root' ? step.root : step.of.id;
+    const key = `${step.kind} ${from} ${'key' in step ? step.key : ''}`;
+    if (!this.known.has(key)) {
+      const sample = fetch();
+      const probe = { id: this.probes.length, step, guard: this.guardFor(sample) };
+      this.probes.push(probe);
+      this.known.set(key, { probe, sample });
+    }
+    const { probe, sample } = this.known.get(key)!;
+    const { guard } = probe;
+    switch (guard.kind) {
+      case 'number':
+        return scalar(this.readsLibrary ? f64(sample as number) : b.parameter(guard.slot));
+      case 'boolean':
+        return scalar(b.op('ne', b.parameter(guard.slot), f64(0)));
+      case 'bigint':
+        return scalar(bigParameter(b, guard.slot, guard.unsigned));
+      case 'buffer':
+        return { kind: 'memory', buffer: guard.buffer, indices: [], name };
+      case 'object':
+        return { kind: 'host', probe, sample: sample as object, name, holder };
+      case 'equal':
+        return exactItem(sample, name);
+    }
+  }
+
+  /** The item for `owner[key]`. */
+  property(b: Builder, owner: HostItem, key: string, name?: string): Item {
+    const path = Array.isArray(owner.sample) ? `${owner.name}[${key}]` : `${owner.name}.${key}`;
+    const { step } = owner.probe;
+    const isArgs = step.kind === 'root' && step.root === 'args';
+    const fetch = (): unknown => (owner.sample as Record<string, unknown>)[key];
+    const next: Step = { kind: 'property', of: owner.probe, key };
+    return this.read(b, next, name ?? (isArgs ? key : path), fetch, { item: owner, key });
+  }
+
+  /** The text of a function. Later launches must bring the same. */
+  text(item: HostItem): string {
+    return (guardOf(item).text ??= textOf(item.sample as AnyFunction));
+  }
+
+  /** The length of an array. Later launches must bring the same. */
+  length(item: HostItem): number {
+    return (guardOf(item).length ??= (item.sample as unknown[]).length);
+  }
+
+  /** The keys of an array or object. Later launches must bring the same. */
+  keys(item: HostItem): readonly string[] {
+    if (!Array.isArray(item.sample)) return (guardOf(item).keys ??= Object.keys(item.sample));
+    return Array.from({ length: this.length(item) }, (_, k) => String(k));
+  }
+
+  /** The first slot of a copy of an array of numbers. */
+  tableSlot(item: HostItem): number {
+    return (guardOf(item).tableSlot ??= this.take(this.length(item)));
+  }
+
+  private take(count: number): number {
+    this.slots += count;
+    if (this.slots <= MAX_SLOTS) return this.slots - count;
+    throw new Diagnostic(
+      `reads more than ${MAX_SLOTS} numbers from plain arrays and objects`,
+      'Pass long arrays as Views or typed arrays.',
+    );
+  }
+
+  private guardFor(sample: unknown): Guard {
+    if (typeof sample === 'number') return { kind: 'number', slot: this.take(1) };
+    if (typeof sample === 'boolean') return { kind: 'boolean', slot: this.take(1) };
+    if (typeof sample === 'bigint' && sample >= -(2n ** 63n) && sample < 2n ** 64n) {
+      return { kind: 'bigint', slot: this.take(2), unsigned: sample >= 2n ** 63n };
+    }
+    if (Object(sample) !== sample || builtinName(sample)) return { kind: 'equal', value: sample };
+    if (typeof sample === 'function') return { kind: 'object', type: 'function' };
+    const type = this.describeBuffer?.(sample as object);
+    if (!type) return { kind: 'object', type: Array.isArray(sample) ? 'array' : 'object' };
+    const slot = this.take(1 + 2 * type.rank);
+    const buffer: Buffer = { id: nextId(), space: 'argument', ...type, slot, length: 0 };
+    this.buffers.push(buffer);
+    return { kind: 'buffer', buffer };
+  }
+}
+
+const guardOf = (item: HostItem): ObjectGuard => item.probe.guard as ObjectGuard;
+
+function bigParameter(b: Builder, slot: number, unsigned: boolean): Value {
+  const [high, low] = [slot, slot + 1].map((half) => b.convert('i64', b.parameter(half)));
+  const bits = b.op('or', b.op('shl', high, constant('i64', 32n)), low);
+  return b.op(unsigned ? 'asUint' : 'asInt', bits);
+}
+
+function exactItem(sample: unknown, name: string): Item {
+  const builtin = builtinName(sample);
+  if (builtin) return { kind: 'builtin', name: builtin };
+  if (typeof sample === 'string') return { kind: 'static', value: sample };
+  if (sample === undefined || sample === null) {
+    return { kind: 'static', value: sample, missing: name };
+  }
+  const what = typeof sample === 'bigint' ? 'a BigInt of more than 64 bits' : 'a symbol';
+  return {
+    kind: 'unusable',
+    problem: `uses \`${name}\`, which is ${what}`,
+    fix: 'Arguments are Views, typed arrays, numbers, booleans, functions, and objects of these.',
+  };
+}

@@ -1,0 +1,248 @@
+// Reading and assigning `object[key]`, for every kind of object.
+
+import type { AnyNode } from 'acorn';
+import { getterOf, textOf } from '../capture.js';
+import { f64 } from '../ir/nodes.js';
+import { keep } from './aggregates.js';
+import { conditional, distribute, requireObject } from './branching.js';
+import { markChanged } from './cell.js';
+import { refuseMissing, toNumber } from './coerce.js';
+import type { Context } from './context.js';
+import { namespaceMember } from './globals.js';
+import type { Aggregate, Definite, HostItem, Item, Memory } from './items.js';
+import { UNDEFINED, describe, knownNumber, number, scalar } from './items.js';
+import { checkIndex, geometry, loadElement, rankOf, storeElement, withIndex } from './memory.js';
+import { parseFunction } from './parse.js';
+import { contains } from './syntax.js';
+
+const ARRAY_METHODS = ['map', 'forEach', 'reduce', 'slice', 'fill'];
+const VIEW_METHODS = ['get', 'set', 'extent'];
+
+/** The item for a property name. */
+export const keyItem = (key: string): Item => ({ kind: 'static', value: key });
+
+/** The length of a local array or of a plain array among the arguments. */
+export function fixedLength(cx: Context, item: Item): number | undefined {
+  if (item.kind === 'aggregate') return item.isArray ? item.fields.size : undefined;
+  if (item.kind === 'memory')
+    return item.buffer.space === 'private' ? item.buffer.length : undefined;
+  return item.kind === 'host' && Array.isArray(item.sample) ? cx.host.length(item) : undefined;
+}
+
+/** The elements of an array whose length is known. */
+export function elementsOf(cx: Context, item: Item): Item[] {
+  const present = requireObject(cx, item);
+  const lengths = new Set<number | undefined>();
+  const collect = (option: Item): void => {
+    if (option.kind === 'choice') [option.yes, option.no].forEach(collect);
+    else lengths.add(fixedLength(cx, option));
+  };
+  collect(present);
+  const [length] = lengths;
+  if (length === undefined || lengths.size > 1) {
+    refuseMissing(cx, present);
+    cx.fail(`needs an array of fixed length, but has ${describe(present)}`, 'Index it in a loop.');
+  }
+  return Array.from({ length }, (_, k) => getMember(cx, present, number(k)));
+}
+
+/** The own keys of a record or of an object among the arguments. */
+export function keysOf(cx: Context, item: Item): readonly string[] {
+  if (item.kind === 'aggregate') return [...item.fields.keys()];
+  if (item.kind === 'host') return cx.host.keys(item);
+  if (item.kind !== 'choice') return [];
+  const [yes, no] = [keysOf(cx, item.yes), keysOf(cx, item.no)];
+  if (yes.length === no.length && yes.every((key) => no.includes(key))) return yes;
+  return cx.fail('spreads a record whose fields differ between branches', 'Name each field.');
+}
+
+function nameOf(key: Item): string | undefined {
+  return key.kind === 'static' && !key.missing ? String(key.value) : knownNumber(key)?.toString();
+}
+
+/** Runs `action` for the object, and for the key when that is one of several strings. */
+function access(
+  cx: Context,
+  object: Item,
+  key: Item,
+  action: (at: Definite, key: Item) => Item,
+): Item {
+  const hasText = (item: Item): boolean =>
+    item.kind === 'choice'
+      ? hasText(item.yes) || hasText(item.no)
+      : item.kind === 'static' && typeof item.value === 'string';
+  return distribute(cx, requireObject(cx, object), (target) =>
+    hasText(key) ? distribute(cx, key, (name) => action(target, name)) : action(target, key),
+  );
+}
+
+/** `object[key]`. */
+export function getMember(cx: Context, object: Item, anyKey: Item): Item {
+  return access(cx, object, anyKey, (target, key) => {
+    const name = nameOf(key);
+    if (target.kind === 'memory') return memoryMember(cx, target, key);
+    if (target.kind === 'aggregate' || target.kind === 'host') {
+      return objectMember(cx, target, key, name);
+    }
+    refuseMissing(cx, target);
+    const member = target.kind === 'builtin' && namespaceMember(target.name, name ?? '');
+    if (member) return member;
+    return cx.fail(
+      `reads ${name ? `\`${name}\`` : 'an element'} of ${describe(target)}`,
+      target.kind === 'scalar'
+        ? "Check the View's rank, and the order of the workunit's parameters."
+        : 'Kernels do not have it; compute it before the launch.',
+    );
+  });
+}
+
+function memoryMember(cx: Context, memory: Memory, key: Item): Item {
+  if (key.kind !== 'static' || typeof key.value !== 'string') {
+    const next = withIndex(cx, memory, key);
+    return rankOf(next) ? next : loadElement(cx, next);
+  }
+  const isLocal = memory.buffer.space === 'private';
+  const methods = isLocal ? ['fill', 'forEach', 'reduce'] : VIEW_METHODS;
+  if (methods.includes(key.value)) {
+    return { kind: 'builtin', name: `${isLocal ? 'array' : 'view'}.${key.value}` };
+  }
+  const known = isLocal ? ['length'] : ['length', 'size', 'rank', 'shape', 'strides', 'dtype'];
+  return (
+    geometry(cx, memory, key.value) ??
+    cx.fail(
+      `uses \`${key.value}\` of ${describe(memory)}, which a kernel cannot`,
+      `It can index it, and use ${[...known, ...methods].join(', ')}.`,
+    )
+  );
+}
+
+function objectMember(cx: Context, target: Aggregate | HostItem, key: Item, name?: string): Item {
+  const isArray = target.kind === 'aggregate' ? target.isArray : Array.isArray(target.sample);
+  if (name === undefined) {
+    if (target.kind === 'host' && isNumberTable(target.sample))
+      return tableElement(cx, target, key);
+    return eachIndex(cx, target, key, (k) => objectMember(cx, target, key, String(k)));
+  }
+  if (isArray && name === 'length') return number(fixedLength(cx, target)!);
+  if (isArray && name in Array.prototype) {
+    if (ARRAY_METHODS.includes(name)) return { kind: 'builtin', name: `array.${name}` };
+    cx.fail(
+      `uses the array method \`${name}\``,
+      `Arrays in a kernel have a fixed length, and the methods ${ARRAY_METHODS.join(', ')}.`,
+    );
+  }
+  if (target.kind === 'host') return hostMember(cx, target, name, target);
+  const field = target.fields.get(name);
+  if (field) return field.read();
+  return { kind: 'static', value: undefined, missing: isArray ? `[${name}]` : `.${name}` };
+}
+
+/**
+ * A property of an argument. A getter runs on the host once for each launch, where it can use
+ * private fields and its scope, unless it indexes: then it may read a View, and is compiled.
+ */
+export function hostMember(cx: Context, owner: HostItem, key: string, self: Item): Item {
+  const getter = getterOf(owner.sample, key);
+  if (!getter || (self === owner && !indexes(textOf(getter)))) {
+    return cx.host.property(cx.b, owner, key);
+  }
+  const step = { kind: 'getter', of: owner.probe, key } as const;
+  return cx.call(
+    cx.host.read(cx.b, step, key, () => getter, { item: owner, key }),
+    self,
+    [],
+    key,
+  );
+}
+
+function indexes(text: string): boolean {
+  if (!text.includes('[') || text.includes('[native code]')) return false;
+  const node = parseFunction(text).node as AnyNode;
+  if (contains(node, ({ type }) => type === 'PrivateIdentifier')) return false;
+  return contains(node, (inner) => inner.type === 'MemberExpression' && inner.computed);
+}
+
+// A shorter array of numbers is cheaper as a chain of selections than as a gather.
+const MIN_TABLE = 5;
+
+function isNumberTable(sample: object): boolean {
+  if (!Array.isArray(sample) || sample.length < MIN_TABLE) return false;
+  return [...(sample as unknown[])].every((element) => typeof element === 'number');
+}
+
+function tableElement(cx: Context, table: HostItem, key: Item): Item {
+  const { b, host } = cx;
+  const index = toNumber(cx, key);
+  const length = host.length(table);
+  checkIndex(cx, index, f64(length), { name: table.name, target: length });
+  const slot = b.convert('i32', b.op('add', index, f64(host.tableSlot(table))));
+  return scalar(b.load(host.table, [slot]));
+}
+
+/** Runs `action` for the element that a run-time index names, found by bisection. */
+function eachIndex(
+  cx: Context,
+  array: Aggregate | HostItem,
+  key: Item,
+  action: (k: number) => Item,
+): Item {
+  const length = fixedLength(cx, array);
+  if (!length) {
+    cx.fail(
+      `indexes ${describe(array)}${length === 0 ? ', which is empty,' : ''} with a run-time value`,
+      'Use an array that has its elements from the start, a typed array or a View.',
+    );
+  }
+  const index = toNumber(cx, key);
+  const name = array.kind === 'host' ? array.name : 'a local array';
+  checkIndex(cx, index, f64(length), { name, target: length });
+  const among = (low: number, high: number): Item => {
+    if (high - low === 1) return action(low);
+    const middle = (low + high) >> 1;
+    const below = cx.b.op('lt', index, f64(middle));
+    return conditional(
+      cx,
+      below,
+      () => among(low, middle),
+      () => among(middle, high),
+    );
+  };
+  return among(0, length);
+}
+
+/** `object[key] = item`. */
+export function setMember(
+  cx: Context,
+  object: Item,
+  anyKey: Item,
+  item: Item,
+  since: number,
+): void {
+  access(cx, object, anyKey, (target, key) => {
+    const name = nameOf(key);
+    if (target.kind === 'memory' && (key.kind !== 'static' || key.missing)) {
+      storeElement(cx, withIndex(cx, target, key), item);
+    } else if (target.kind !== 'aggregate') {
+      refuseMissing(cx, target);
+      cx.fail(
+        `assigns to ${name ? `\`${name}\`` : 'an element'} of ${describe(target)}`,
+        'A kernel can change only its own variables and the elements of Views and typed arrays.',
+      );
+    } else if (name === undefined) {
+      eachIndex(cx, target, key, (k) => setField(cx, target, String(k), item, since));
+    } else setField(cx, target, name, item, since);
+    return UNDEFINED;
+  });
+}
+
+function setField(cx: Context, target: Aggregate, name: string, item: Item, since: number): Item {
+  const field =
+    target.fields.get(name) ??
+    cx.fail(
+      `adds \`${name}\` to ${describe(target)}`,
+      'Give it all of its fields or elements when it is made.',
+    );
+  markChanged(cx, target);
+  field.assign(keep(cx, item, since), since);
+  return UNDEFINED;
+}

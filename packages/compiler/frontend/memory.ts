@@ -1,0 +1,137 @@
+// Elements of Views, typed arrays and local buffers.
+
+import { isBig, type DType } from '../dtype.js';
+import { MAX_PRIVATE_ELEMENTS } from '../ir/kernel.js';
+import type { Buffer, Site, Value } from '../ir/nodes.js';
+import { extentSlot, f64, flatBuffer, i32, label, strideSlot } from '../ir/nodes.js';
+import { makeArray } from './aggregates.js';
+import { toBigInt, toBoolean, toInt32, toNumber } from './coerce.js';
+import type { Context } from './context.js';
+import { number, scalar, type Item, type Memory } from './items.js';
+
+/** Emits a check that `index` is below `extent`. */
+export function checkIndex(cx: Context, index: Value, extent: Value, site: Partial<Site>): void {
+  cx.check(cx.b.op('inRange', index, extent), index, site);
+}
+
+/** The extent of an axis, counted from the first that has no index yet. */
+export function extentOf(cx: Context, { buffer, indices }: Memory, axis = 0): Value {
+  if (buffer.space === 'private') return f64(buffer.length);
+  return cx.b.parameter(extentSlot(buffer, indices.length + axis));
+}
+
+/** How many more indices lead to an element. */
+export function rankOf({ buffer, indices }: Memory): number {
+  return buffer.rank - indices.length;
+}
+
+/** `memory` with one more index, checked. */
+export function withIndex(cx: Context, memory: Memory, key: Item): Memory {
+  const { buffer, indices, name } = memory;
+  if (!rankOf(memory)) {
+    cx.fail(
+      `gives \`${name}\` more indices than its rank of ${buffer.rank}`,
+      'Give it one index for each axis; a View of rank 0 has get() and set(value).',
+    );
+  }
+  const index = toNumber(cx, key);
+  checkIndex(cx, index, extentOf(cx, memory), { name, target: buffer, axis: indices.length });
+  return { ...memory, indices: [...indices, index] };
+}
+
+function addressOf(cx: Context, memory: Memory): Value[] {
+  if (rankOf(memory)) {
+    cx.fail(
+      `gives \`${memory.name}\` ${memory.indices.length} of its ${memory.buffer.rank} indices`,
+      'Give it one index for each axis. A kernel cannot assign a whole row.',
+    );
+  }
+  return memory.indices.map((index) => cx.b.convert('i32', index));
+}
+
+/** The element that a full set of indices names. */
+export function loadElement(cx: Context, memory: Memory): Item {
+  const { b } = cx;
+  const { dtype } = memory.buffer;
+  const raw = b.load(memory.buffer, addressOf(cx, memory));
+  if (dtype === 'bool') return scalar(b.op('ne', raw, i32(0)));
+  if (isBig(dtype)) return scalar(b.op(dtype === 'int64' ? 'asInt' : 'asUint', raw));
+  return scalar(b.typed(dtype === 'uint32' ? 'convertU' : 'convert', 'f64', [raw]));
+}
+
+/** Stores `item`, converted as the typed array would convert it. */
+export function storeElement(cx: Context, memory: Memory, item: Item): void {
+  const address = addressOf(cx, memory);
+  cx.b.store(memory.buffer, [toElement(cx, memory.buffer, item), ...address]);
+}
+
+function toElement(cx: Context, { dtype }: Buffer, item: Item): Value {
+  if (dtype === 'bool') return cx.b.convert('i32', toBoolean(cx, item));
+  if (isBig(dtype)) return toBigInt(cx, item);
+  if (dtype === 'float32') return cx.b.convert('f32', toNumber(cx, item));
+  return dtype === 'float64' ? toNumber(cx, item) : toInt32(cx, item);
+}
+
+/** A property that describes the geometry, such as `length` or `shape`. */
+export function geometry(cx: Context, memory: Memory, key: string): Item | undefined {
+  const { buffer, indices } = memory;
+  const axes = Array.from({ length: rankOf(memory) }, (_, axis) => axis);
+  const extents = (): Value[] => axes.map((axis) => extentOf(cx, memory, axis));
+  if (key === 'length') return axes.length ? scalar(extentOf(cx, memory)) : number(1);
+  if (buffer.space === 'private') return undefined;
+  switch (key) {
+    case 'rank':
+      return number(axes.length);
+    case 'dtype':
+      return { kind: 'static', value: buffer.dtype };
+    case 'size':
+      return scalar(extents().reduce((size, extent) => cx.b.op('mul', size, extent), f64(1)));
+    case 'shape':
+      return makeArray(cx, extents().map(scalar));
+    case 'strides': {
+      const slots = axes.map((axis) => strideSlot(buffer, indices.length + axis));
+      return makeArray(
+        cx,
+        slots.map((slot) => scalar(cx.b.parameter(slot))),
+      );
+    }
+    default:
+      return undefined;
+  }
+}
+
+/** A new local buffer, whose elements are yet to be set. */
+export function localBuffer(cx: Context, dtype: DType, length: number): Memory {
+  cx.privateElements += length;
+  if (cx.privateElements > MAX_PRIVATE_ELEMENTS) {
+    cx.fail(
+      `has local arrays of more than ${MAX_PRIVATE_ELEMENTS} elements in all`,
+      'Keep large work arrays in a View, with one row for each iteration.',
+    );
+  }
+  const buffer = flatBuffer('private', dtype, { length });
+  return { kind: 'memory', buffer, indices: [], name: 'a local array' };
+}
+
+// Up to this length each element has its own store, so that the buffer can become variables.
+const MAX_UNROLLED_FILL = 64;
+
+/** Sets every element of a local buffer. */
+export function fillBuffer(cx: Context, { buffer }: Memory, item: Item): void {
+  const { b } = cx;
+  const value = toElement(cx, buffer, item);
+  if (buffer.length <= MAX_UNROLLED_FILL) {
+    for (let k = 0; k < buffer.length; k++) b.store(buffer, [value, i32(k)]);
+    return;
+  }
+  const done = label();
+  b.block(done, () => {
+    const counter = b.declare(i32(0));
+    b.loop(() => {
+      const k = b.get(counter);
+      b.if(b.op('eq', k, i32(buffer.length)), () => b.break(done));
+      b.store(buffer, [value, k]);
+      b.set(counter, b.op('add', k, i32(1)));
+    });
+  });
+}

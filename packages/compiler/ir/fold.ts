@@ -1,0 +1,72 @@
+import type { Constant, Scalar, Value } from './nodes.js';
+import { constant, i32, isConstant, sameValue } from './nodes.js';
+import { evaluate, type Op } from './ops.js';
+
+type Emit = (op: Op, type: Scalar, args: Value[]) => Value;
+
+function operandOf(value: Value, op: Op, type?: Scalar): Value | undefined {
+  const matches = value.kind === 'op' && value.op === op;
+  return matches && (!type || value.args[0].type === type) ? value.args[0] : undefined;
+}
+
+/** A simpler value with the same bits as this operation, if there is one. */
+export function fold(op: Op, type: Scalar, args: readonly Value[], emit: Emit): Value | undefined {
+  const [a, b, c] = args;
+  if (op === 'select') {
+    if (a.kind === 'constant') return a.value ? b : c;
+    if (sameValue(b, c)) return b;
+    if (isConstant(c, false)) return emit('and', type, [a, b]);
+    if (isConstant(b, true)) return emit('or', type, [a, c]);
+    const negated = operandOf(a, 'not');
+    return negated && emit('select', type, [negated, c, b]);
+  }
+  if (args.length && args.every((arg) => arg.kind === 'constant')) {
+    const literals = (args as Constant[]).map((arg) => arg.value);
+    const result = evaluate(op, type, a.type, literals);
+    if (result !== undefined) return constant(type, result);
+  }
+  if (op === 'convert' || op === 'wrap') return foldConversion(op, type, a, emit);
+  if (op === 'not') return operandOf(a, 'not');
+  if (type === 'bool' && (op === 'and' || op === 'or')) {
+    if (a.kind === 'constant') return a.value === (op === 'and') ? b : a;
+    if (b.kind === 'constant') return b.value === (op === 'and') ? a : b;
+    return a === b ? a : undefined;
+  }
+  if (type === 'i32' && b) return foldInteger(op, a, b);
+  if (op === 'mul' && isConstant(b, 1)) return a;
+  if (op === 'mul' && isConstant(a, 1)) return b;
+  if (op === 'div' && b.kind === 'constant' && isModestPowerOfTwo(b.value)) {
+    return emit('mul', type, [a, constant(type, 1 / Number(b.value))]);
+  }
+  return undefined;
+}
+
+function foldConversion(op: Op, type: Scalar, a: Value, emit: Emit): Value | undefined {
+  if (a.type === type) return a;
+  if (a.type !== 'f64' || type === 'i64') return undefined;
+  const integer = operandOf(a, 'convert', 'i32');
+  if (type === 'f32') {
+    return integer ? emit('convert', type, [integer]) : operandOf(a, 'convert', 'f32');
+  }
+  const flag = operandOf(a, 'convert', 'bool');
+  if (flag) return emit('convert', type, [flag]);
+  return integer ?? (op === 'wrap' ? operandOf(a, 'convertU', 'i32') : undefined);
+}
+
+function foldInteger(op: Op, a: Value, b: Value): Value | undefined {
+  if (op === 'mul') {
+    if (isConstant(a, 0) || isConstant(b, 0)) return i32(0);
+    return isConstant(a, 1) ? b : isConstant(b, 1) ? a : undefined;
+  }
+  const commutes = op === 'add' || op === 'or' || op === 'xor';
+  if (commutes && isConstant(a, 0)) return b;
+  const shifts = op === 'shl' || op === 'shr' || op === 'shrU';
+  return (commutes || shifts || op === 'sub') && isConstant(b, 0) ? a : undefined;
+}
+
+// Modest: the reciprocal is a normal float32 too.
+function isModestPowerOfTwo(value: unknown): boolean {
+  if (typeof value !== 'number') return false;
+  const exponent = Math.round(Math.log2(value));
+  return Math.abs(exponent) < 100 && 2 ** exponent === value;
+}

@@ -1,0 +1,251 @@
+// The IR is structured, so that each target language can express it: values are immutable and
+// lexically scoped, variables carry what crosses control flow, and a jump only leaves a block.
+
+import type { AnyFunction } from '../capture.js';
+import type { DType } from '../dtype.js';
+import type { Location } from '../source.js';
+import type { Op } from './ops.js';
+
+/** The type of a value, or of each of its lanes. */
+export type Scalar = 'bool' | 'i32' | 'i64' | 'f32' | 'f64';
+
+/** What a constant holds. An i64 is always in the signed range. */
+export type Literal = number | boolean | bigint;
+
+/** Memory that a kernel indexes. */
+export interface Buffer {
+  readonly id: number;
+  /**
+   * `argument`: a View or typed array. `launch`: runtime memory that all iterations share.
+   * `private`: a local array, of which each iteration has its own.
+   */
+  readonly space: 'argument' | 'launch' | 'private';
+  readonly dtype: DType;
+  readonly rank: number;
+  /** The axis whose stride is known to be 1, or -1. */
+  readonly unitAxis: number;
+  /** The parameter slot with its address. For an argument, extents and strides follow. */
+  readonly slot: number;
+  /** The number of elements of a private buffer. */
+  readonly length: number;
+}
+
+/** How two buffers share memory: element for element, in some other way, or not at all. */
+export type Overlap = (a: Buffer, b: Buffer) => 'exactly' | 'partly' | undefined;
+
+/** A mutable local. Its scope starts at the `set` that declares it. */
+export interface Variable {
+  readonly id: number;
+  readonly type: Scalar;
+  readonly varying: boolean;
+}
+
+/** The identity of a block. */
+export interface Label {
+  readonly id: number;
+}
+
+/** A place where a kernel can fail while it runs. */
+export interface Site {
+  readonly id: number;
+  readonly location: Location;
+  /** How the source spells what is accessed. */
+  readonly name: string;
+  /** What is indexed: a buffer, an array of this length, or nothing. */
+  readonly target?: Buffer | number;
+  readonly axis: number;
+  /** The failure and its fix, when it is not an index out of range. */
+  readonly message?: readonly [problem: string, fix: string];
+}
+
+interface ValueBase {
+  readonly id: number;
+  readonly type: Scalar;
+  /** Whether it has one value for each lane. Only the vectorizer makes such values. */
+  readonly varying: boolean;
+  readonly args: readonly Value[];
+}
+
+/** A literal. It belongs to no block and may be used anywhere. */
+export interface Constant extends ValueBase {
+  readonly kind: 'constant';
+  readonly value: Literal;
+}
+
+/** An input of the enclosing procedure. */
+export interface Input extends ValueBase {
+  readonly kind: 'input';
+}
+
+/** A float64 that the host writes before each launch. */
+export interface Parameter extends ValueBase {
+  readonly kind: 'parameter';
+  readonly slot: number;
+}
+
+/** A pure operation. */
+export interface Operation extends ValueBase {
+  readonly kind: 'op';
+  readonly op: Op;
+  /** Kept for operations on BigInts, which a later pass may have to refuse. */
+  readonly location?: Location;
+}
+
+/** A pure call into the math library, from float64s to a float64. */
+export interface Call extends ValueBase {
+  readonly kind: 'call';
+  readonly callee: AnyFunction;
+}
+
+/** The current value of a variable. */
+export interface Get extends ValueBase {
+  readonly kind: 'get';
+  readonly variable: Variable;
+}
+
+/**
+ * Reads an element. Its arguments are an address: one index for each axis at first, then one
+ * offset once addresses are lowered. A varying access has `[offset, stride, mask]`: lane k uses
+ * `offset + k * stride` if the offset is uniform, and its own offset if not.
+ */
+export interface Load extends ValueBase {
+  readonly kind: 'load';
+  readonly buffer: Buffer;
+}
+
+/** A node that has a result. */
+export type Value = Constant | Input | Parameter | Operation | Call | Get | Load;
+
+/** Assigns `args[0]`. */
+export interface Assign {
+  readonly kind: 'set';
+  readonly variable: Variable;
+  readonly declares: boolean;
+  readonly args: readonly Value[];
+}
+
+/** Writes `args[0]` at the address that follows it. Lanes write in order. */
+export interface Store {
+  readonly kind: 'store';
+  readonly buffer: Buffer;
+  readonly args: readonly Value[];
+}
+
+/** Ends the launch with an error that reports `args[1]`, unless `args[0]` holds in every lane. */
+export interface Check {
+  readonly kind: 'check';
+  readonly site: Site;
+  readonly args: readonly Value[];
+}
+
+/** Branches on `args[0]`, which is never varying. */
+export interface If {
+  readonly kind: 'if';
+  readonly args: readonly Value[];
+  yes: Node[];
+  no: Node[];
+}
+
+/** What a `break` leaves. */
+export interface Block {
+  readonly kind: 'block';
+  readonly label: Label;
+  readonly args: readonly Value[];
+  body: Node[];
+}
+
+/** Repeats until a `break` leaves a block around it. */
+export interface Loop {
+  readonly kind: 'loop';
+  readonly args: readonly Value[];
+  body: Node[];
+}
+
+/** Continues after the block with this label. */
+export interface Break {
+  readonly kind: 'break';
+  readonly label: Label;
+  readonly args: readonly Value[];
+}
+
+/** Anything that a body holds. */
+export type Node = Value | Assign | Store | Check | If | Block | Loop | Break;
+
+/** A function in the IR. */
+export interface Procedure {
+  readonly inputs: readonly Value[];
+  readonly body: Node[];
+  readonly results: readonly Value[];
+}
+
+let clock = 0;
+
+/** A fresh id. Ids grow, so they also tell which of two things was made first. */
+export function nextId(): number {
+  return ++clock;
+}
+
+/** The arguments of a node that has none. */
+export const NO_ARGS: readonly Value[] = [];
+
+/** A constant of the given type. */
+export function constant(type: Scalar, value: Literal): Constant {
+  return { kind: 'constant', id: 0, type, varying: false, args: NO_ARGS, value };
+}
+
+/** Shorthands for constants. */
+export const f64 = (value: number): Constant => constant('f64', value);
+export const i32 = (value: number): Constant => constant('i32', value);
+export const TRUE = constant('bool', true);
+export const FALSE = constant('bool', false);
+
+/** The zero of a type. */
+export function zero(type: Scalar): Constant {
+  return constant(type, type === 'bool' ? false : type === 'i64' ? 0n : 0);
+}
+
+/** Whether `value` is this constant. Tells 0 from -0. */
+export function isConstant(value: Value, literal: Literal): boolean {
+  return value.kind === 'constant' && Object.is(value.value, literal);
+}
+
+/** Whether two values are the same node or equal constants. */
+export function sameValue(a: Value, b: Value): boolean {
+  return a === b || (b.kind === 'constant' && a.type === b.type && isConstant(a, b.value));
+}
+
+/** A new input for a procedure. */
+export function input(type: Scalar, varying = false): Input {
+  return { kind: 'input', id: nextId(), type, varying, args: NO_ARGS };
+}
+
+/** A new variable. */
+export function variable(type: Scalar, varying = false): Variable {
+  return { id: nextId(), type, varying };
+}
+
+/** A new label. */
+export function label(): Label {
+  return { id: nextId() };
+}
+
+/** A one-dimensional buffer that overlaps no other. */
+export function flatBuffer(
+  space: 'launch' | 'private',
+  dtype: DType,
+  { slot = -1, length = 0 }: { slot?: number; length?: number },
+): Buffer {
+  return { id: nextId(), space, dtype, rank: 1, unitAxis: 0, slot, length };
+}
+
+/** The parameter slots of an argument buffer's geometry. */
+export const extentSlot = (buffer: Buffer, axis: number): number => buffer.slot + 1 + axis;
+export const strideSlot = (buffer: Buffer, axis: number): number =>
+  buffer.slot + 1 + buffer.rank + axis;
+
+/** The type in which elements of a dtype are loaded and stored. */
+export function elementType(dtype: DType): Scalar {
+  if (dtype === 'float64') return 'f64';
+  if (dtype === 'float32') return 'f32';
+  return dtype === 'int64' || dtype === 'uint64' ? 'i64' : 'i32';
+}

@@ -1,0 +1,105 @@
+import { exponentOf, flipSign, powerOfTwo, rint, significandOf } from '../math/intrinsics.js';
+import type { Literal, Scalar } from './nodes.js';
+
+// Each table defines what its operations mean on operands of one type. Constant folding runs
+// these definitions, and the emitters must agree with them.
+
+const FLOAT = {
+  add: (a: number, b: number) => a + b,
+  sub: (a: number, b: number) => a - b,
+  mul: (a: number, b: number) => a * b,
+  div: (a: number, b: number) => a / b,
+  rem: (a: number, b: number) => a % b,
+  neg: (a: number) => -a,
+  abs: Math.abs,
+  min: Math.min,
+  max: Math.max,
+  sqrt: Math.sqrt,
+  floor: Math.floor,
+  ceil: Math.ceil,
+  trunc: Math.trunc,
+  round: Math.round,
+  rint,
+  flipSign,
+  powerOfTwo,
+  exponentOf,
+  significandOf,
+};
+
+const INTEGER = {
+  ...FLOAT,
+  mul: Math.imul,
+  and: (a: number, b: number) => a & b,
+  or: (a: number, b: number) => a | b,
+  xor: (a: number, b: number) => a ^ b,
+  shl: (a: number, b: number) => a << b,
+  shr: (a: number, b: number) => a >> b,
+  shrU: (a: number, b: number) => a >>> b,
+  clz: Math.clz32,
+};
+
+const BOOLEAN = {
+  and: (a: boolean, b: boolean) => a && b,
+  or: (a: boolean, b: boolean) => a || b,
+  xor: (a: boolean, b: boolean) => a !== b,
+  not: (a: boolean) => !a,
+};
+
+const COMPARISONS = {
+  lt: (a: number, b: number) => a < b,
+  le: (a: number, b: number) => a <= b,
+  eq: (a: number, b: number) => a === b,
+  ne: (a: number, b: number) => a !== b,
+  ltU: (a: number, b: number) => a >>> 0 < b >>> 0,
+  /** Whether a float64 is an index below an extent. */
+  inRange: (a: number, b: number) => Number.isInteger(a) && a >= 0 && a < b,
+};
+
+/**
+ * Changes of type. `convert` keeps the value, or rounds it to a float; from a float to an integer
+ * it is defined only for whole values in range, and from i64 to i32 it keeps the low bits.
+ * `convertU` reads an integer as unsigned. `wrap` is JavaScript's `| 0`.
+ */
+export type Conversion = 'convert' | 'convertU' | 'wrap';
+
+/** Operations across lanes: `lanes` is 0, 1, 2, …, and `any` reduces a mask. */
+export type LaneOp = 'splat' | 'lanes' | 'any';
+
+/**
+ * Operations on BigInts alone. `asInt` and `asUint` keep 64 bits and state how to read them;
+ * `exact` states that all of a value must fit in a signed 64-bit integer.
+ */
+export type BigOp = 'asInt' | 'asUint' | 'exact' | 'divU' | 'remU';
+
+/** Every pure operation. */
+export type Op =
+  | keyof typeof INTEGER
+  | keyof typeof BOOLEAN
+  | keyof typeof COMPARISONS
+  | 'select'
+  | Conversion
+  | LaneOp
+  | BigOp;
+
+type Table = Partial<Record<Op, (...args: never[]) => Literal>>;
+
+/** Whether an operation compares its operands. */
+export function isComparison(op: Op): boolean {
+  return op in COMPARISONS;
+}
+
+/** The result of an operation on constants of type `from`, if it is known. */
+export function evaluate(op: Op, type: Scalar, from: Scalar, args: Literal[]): Literal | undefined {
+  // BigInts have no width until their ranges are checked, so they are not folded.
+  if (type === 'i64' || from === 'i64') return undefined;
+  if (op === 'convert' || op === 'wrap') return fit(type, Number(args[0]));
+  if (op === 'convertU') return fit(type, Number(args[0]) >>> 0);
+  const own = from === 'bool' ? BOOLEAN : from === 'i32' ? INTEGER : FLOAT;
+  const table: Table = isComparison(op) ? COMPARISONS : own;
+  const result = table[op]?.(...(args as never[]));
+  return typeof result === 'number' ? fit(type, result) : result;
+}
+
+function fit(type: Scalar, value: number): number {
+  return type === 'i32' ? value | 0 : type === 'f32' ? Math.fround(value) : value;
+}

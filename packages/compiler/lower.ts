@@ -1,0 +1,123 @@
+import type { Translation } from './frontend/translate.js';
+import { Assumptions, type Fact } from './ir/assumptions.js';
+import { mapKernel, proceduresOf, type Kernel, type Program } from './ir/kernel.js';
+import type { Buffer, Overlap, Procedure } from './ir/nodes.js';
+import { printProcedure } from './ir/print.js';
+import { findViolation } from './ir/verify.js';
+import { flatten } from './ir/walk.js';
+import { resolveBigIntWidths } from './passes/bigint-widths.js';
+import { estimate, type Estimate } from './passes/estimate.js';
+import { narrowToFloat32 } from './passes/float32.js';
+import { hoist } from './passes/hoist.js';
+import { proveIntegers } from './passes/integers/prove-integers.js';
+import { lowerAddresses } from './passes/lower-addresses.js';
+import { removeDeadCode } from './passes/remove-dead-code.js';
+import { scalarizeArrays } from './passes/scalarize-arrays.js';
+import { PARTIALS, schedule } from './passes/schedule.js';
+import { simplify } from './passes/simplify.js';
+import { vectorize } from './passes/vectorize/vectorize.js';
+
+/** What a translation is lowered for. */
+export interface LoweringRequest {
+  /** The parameter slots of the launch that is being compiled. */
+  readonly sample: ArrayLike<number>;
+  readonly overlap: Overlap;
+  readonly float32: boolean;
+  /** Whether the emitter has vector instructions. */
+  readonly simd: boolean;
+}
+
+/** A program, and what must hold for a launch to run it. */
+export interface Lowering extends Estimate {
+  readonly program: Program;
+  readonly facts: readonly Fact[];
+  /** Why the loop is scalar. */
+  readonly obstacle?: string;
+  /** How many index checks could not be proved ahead of the loop. */
+  readonly checks: number;
+}
+
+interface PassInput extends LoweringRequest {
+  readonly assumptions: Assumptions;
+}
+
+type Pass = readonly [name: string, run: (kernel: Kernel, input: PassInput) => Kernel];
+
+const each =
+  (run: (procedure: Procedure, input: PassInput) => Procedure): Pass[1] =>
+  (kernel, input) =>
+    mapKernel(kernel, (procedure) => run(procedure, input));
+
+const tidy = (procedure: Procedure, { overlap }: PassInput, speculate = false): Procedure =>
+  removeDeadCode(simplify(procedure, { overlap, speculate }));
+
+/** The passes that every emitter shares. They leave one iteration, typed and checked. */
+const PASSES: readonly Pass[] = [
+  // The translator puts whatever may be assigned in a variable; analyses want plain values.
+  ['forward', each(tidy)],
+  ['bigint-widths', each(resolveBigIntWidths)],
+  // Before anything that depends on a launch's sizes, because it decides the results' bits.
+  [
+    'float32',
+    (kernel, input) => (input.float32 ? narrowToFloat32(kernel, input.assumptions) : kernel),
+  ],
+  [
+    'scalarize-arrays',
+    each((procedure, input) => {
+      const scalarized = scalarizeArrays(procedure);
+      return scalarized === procedure ? procedure : tidy(scalarized, input);
+    }),
+  ],
+  // While branches still say what they know about their operands.
+  [
+    'prove-integers',
+    (kernel, { assumptions }) =>
+      mapKernel(kernel, (procedure) => {
+        const rank = procedure === kernel.body ? kernel.axes.length : 0;
+        return removeDeadCode(proveIntegers(procedure, rank, assumptions));
+      }),
+  ],
+  ['speculate', each((procedure, input) => tidy(procedure, input, true))],
+];
+
+function verify(after: string, procedures: Iterable<Procedure>): void {
+  for (const procedure of procedures) {
+    const violation = findViolation(procedure);
+    if (!violation) continue;
+    const text = printProcedure('kernel', procedure);
+    throw new Error(`This is a bug in Granum: after the pass ${after}, ${violation}.\n${text}`);
+  }
+}
+
+/** Lowers a translation for a CPU, specialized on what holds in one launch. */
+export function lower(translation: Translation, request: LoweringRequest): Lowering {
+  const { signature, sites, table } = translation;
+  const input = { ...request, assumptions: new Assumptions(request.sample) };
+  verify('translate', proceduresOf(translation.kernel));
+  const kernel = PASSES.reduce((before, [name, run]) => {
+    const after = run(before, input);
+    if (after.body !== before.body) verify(name, proceduresOf(after));
+    return after;
+  }, translation.kernel);
+
+  const nameOf = (buffer: Buffer): string =>
+    sites.find(({ target }) => target === buffer)?.name ?? 'a View';
+  const vector = request.simd
+    ? vectorize(kernel, request.overlap, nameOf)
+    : { obstacle: 'JavaScript has no SIMD' };
+  const entries = schedule(
+    mapKernel(kernel, lowerAddresses),
+    'body' in vector ? vector : undefined,
+  );
+  for (const [name, entry] of entries) entries.set(name, hoist(tidy(entry, input)));
+  verify('schedule', entries.values());
+
+  const buffers = [...signature.buffers, table, PARTIALS.numbers, PARTIALS.bigints];
+  return {
+    ...estimate(kernel),
+    program: { entries, lanes: 'lanes' in vector ? vector.lanes : 1, buffers },
+    facts: input.assumptions.facts,
+    obstacle: 'obstacle' in vector ? vector.obstacle : undefined,
+    checks: flatten(kernel.body.body).filter((node) => node.kind === 'check').length,
+  };
+}

@@ -1,0 +1,243 @@
+// Every number starts as a float64. Where one is proved to be an integer, this pass also computes
+// it modulo 2^32, and each user takes the cheaper form. Dead-code removal drops the other.
+
+import { fixed, type Assumptions } from '../../ir/assumptions.js';
+import { SLOT } from '../../ir/kernel.js';
+import type { Label, Loop, Node, Operation, Procedure, Value, Variable } from '../../ir/nodes.js';
+import { TRUE, constant, f64, i32, input, variable } from '../../ir/nodes.js';
+import { isComparison } from '../../ir/ops.js';
+import { Rewriter } from '../../ir/rewriter.js';
+import { walk } from '../../ir/walk.js';
+import { MATH_LIBRARY } from '../../math/index.js';
+import { ROUNDINGS, integerCandidates, roundedQuotient } from './candidates.js';
+import { Flow, Widening } from './flow.js';
+import { ELEMENT_RANGES, INT32, RangeAlgebra, UINT32, between, type Range } from './ranges.js';
+
+type Guesses = Map<Loop, Map<Variable, Widening>>;
+
+/**
+ * Uses int32 arithmetic where that gives JavaScript's result, drops the index checks that are
+ * proved, and lowers `inRange`, `round` and the `rem` of floats. The procedure's first `rank`
+ * inputs are the indices of a launch.
+ */
+export function proveIntegers(procedure: Procedure, rank: number, facts: Assumptions): Procedure {
+  const candidates = integerCandidates(procedure, procedure.inputs.slice(0, rank));
+  const algebra = new RangeAlgebra(facts);
+  const guesses: Guesses = new Map();
+  const forget = facts.checkpoint();
+  for (;;) {
+    const prover = new Prover(algebra, candidates, guesses);
+    const result = prover.prove(procedure, rank);
+    if (!prover.widened) return result;
+    forget();
+  }
+}
+
+class Prover extends Rewriter {
+  /** Whether a loop's guess was too narrow, so that this attempt is void. */
+  widened = false;
+  private flow: Flow;
+  private readonly exits = new Map<Label, Flow[]>();
+  private readonly wrapped = new Map<Value, Value>();
+  private readonly twins = new Map<Variable, Variable>();
+
+  constructor(
+    private readonly algebra: RangeAlgebra,
+    private readonly candidates: ReadonlySet<Value | Variable>,
+    private readonly guesses: Guesses,
+  ) {
+    super();
+    this.flow = new Flow(algebra);
+  }
+
+  prove(procedure: Procedure, rank: number): Procedure {
+    const { facts } = this.algebra;
+    const inputs = procedure.inputs.map((old) => input(old.type));
+    const args = inputs.map((fresh, axis) => {
+      if (axis >= rank) return fresh;
+      const last = facts.term('sub', facts.slot(SLOT.end(axis)), fixed(1));
+      const range = this.algebra.make(facts.slot(SLOT.begin(axis)), last);
+      return this.record(procedure.inputs[axis], range, fresh, () => inputs[rank + axis]);
+    });
+    return this.b.finish(inputs, this.inline(procedure, args));
+  }
+
+  /** The value modulo 2^32. Only for a value that has a range. */
+  private int(old: Value): Value {
+    if (old.kind === 'constant') return i32((old.value as number) | 0);
+    return this.wrapped.get(old) ?? this.value(old);
+  }
+
+  /** Notes what is known of a float64, and returns its cheapest faithful form. */
+  private record(old: Value, range: Range | undefined, float: Value, int?: () => Value): Value {
+    if (!range) return float;
+    const wrapped = int?.() ?? this.b.typed(range.fits ? 'convert' : 'wrap', 'i32', [float]);
+    this.flow.defined.set(old, range);
+    this.wrapped.set(old, wrapped);
+    return int && range.fits && !range.signedZero ? this.b.convert('f64', wrapped) : float;
+  }
+
+  protected override define(node: Value): Value {
+    if (node.kind === 'op') return this.operation(node);
+    const plain = super.define(node);
+    if (!this.candidates.has(node)) return plain;
+    if (node.kind === 'load')
+      this.flow.defined.set(node, ELEMENT_RANGES[node.buffer.dtype] ?? INT32);
+    if (node.kind === 'parameter' && this.algebra.facts.assumeWhole(node.slot)) {
+      const term = this.algebra.facts.slot(node.slot);
+      return this.record(node, this.algebra.make(term, term), plain);
+    }
+    if (node.kind !== 'get' || node.type !== 'f64') return plain;
+    const range = this.flow.held(node.variable);
+    const result = this.record(node, range, plain, () => this.b.get(this.twin(node.variable)));
+    this.flow.variables.set(node.variable, node);
+    return result;
+  }
+
+  private operation(node: Operation): Value {
+    const { b, algebra } = this;
+    const { op, type } = node;
+    const operands = roundedQuotient(node) ?? (op === 'select' ? node.args.slice(1) : node.args);
+    const ranges = operands.map((operand) => this.flow.range(operand));
+    if (op === 'inRange') return this.inRange(node, ranges[0], ranges[1]);
+    if (operands[0].type === 'bool' && op === 'convert') {
+      const flag = (): Value => b.convert('i32', this.value(operands[0]));
+      if (type === 'i32') this.flow.defined.set(node, between(0, 1));
+      return type === 'f64' && this.candidates.has(node)
+        ? this.record(node, between(0, 1), this.plain(node), flag)
+        : this.plain(node);
+    }
+    if (!this.candidates.has(node) || ranges.includes(undefined)) return this.plain(node);
+    const [x, y = x] = ranges as Range[];
+    const ints = (): Value[] => operands.map((operand) => this.int(operand));
+    const fit = x.fits && y.fits;
+
+    if (isComparison(op)) return fit ? b.op(op, ...ints()) : this.plain(node);
+    if (roundedQuotient(node)) return this.quotient(node, x, y);
+    if (type === 'i32') {
+      const converts = operands[0].type === 'f64';
+      const range = converts ? { ...x, signedZero: false } : algebra.bitwise(op, x, y);
+      this.flow.defined.set(node, range.fits ? range : INT32);
+      return converts ? ints()[0] : this.plain(node);
+    }
+    if (op === 'convert' || op === 'convertU' || ROUNDINGS.includes(op)) {
+      const range = op === 'convertU' && !algebra.atLeast(x, 0) ? UINT32 : x;
+      return this.record(node, range, this.plain(node), () => ints()[0]);
+    }
+    if (op === 'select') {
+      const chosen = (): Value => b.op(op, this.value(node.args[0]), ...ints());
+      return this.record(node, algebra.union(x, y), this.plain(node), chosen);
+    }
+    const range = algebra.arithmetic(op, x, y);
+    const modular = ['add', 'sub', 'mul', 'neg'].includes(op);
+    const float = op === 'rem' && range ? this.wholeRemainder(node, range) : this.plain(node);
+    return this.record(node, range, float, modular || fit ? () => b.op(op, ...ints()) : undefined);
+  }
+
+  /** The operation on float64s. */
+  private plain(node: Operation): Value {
+    const { b } = this;
+    const [x] = this.args(node);
+    if (node.op === 'rem' && node.type === 'f64')
+      return b.call(MATH_LIBRARY.remainder, this.args(node));
+    if (node.op !== 'round') return super.define(node);
+    const above = b.op('ceil', x);
+    const tooFar = b.op('lt', x, b.op('sub', above, constant(x.type, 0.5)));
+    return b.op('select', tooFar, b.op('sub', above, constant(x.type, 1)), above);
+  }
+
+  // The quotient of two safe integers never rounds up to an integer, so each step is exact.
+  private wholeRemainder(node: Operation, range: Range): Value {
+    const { b } = this;
+    const [x, y] = this.args(node);
+    const rest = b.op('sub', x, b.op('mul', b.op('trunc', b.op('div', x, y)), y));
+    return range.signedZero ? b.op('flipSign', b.op('abs', rest), x) : rest;
+  }
+
+  private quotient(node: Operation, x: Range, y: Range): Value {
+    const rounding = node.op === 'wrap' ? 'trunc' : (node.op as 'floor');
+    const range = this.algebra.quotient(rounding, x, y);
+    if (node.op !== 'wrap') return this.record(node, range, this.plain(node));
+    if (!range?.fits) return this.plain(node);
+    this.flow.defined.set(node, { ...range, signedZero: false });
+    return this.b.convert('i32', this.b.op('trunc', this.value(node.args[0])));
+  }
+
+  private inRange(node: Operation, index?: Range, extent?: Range): Value {
+    const { b } = this;
+    const { facts } = this.algebra;
+    if (index && extent) {
+      const last = facts.term('sub', extent.low, fixed(1));
+      if (facts.assume([fixed(0), index.low], [index.high, last])) return TRUE;
+      if (index.fits) return b.op('ltU', this.int(node.args[0]), this.int(node.args[1]));
+    }
+    const [x, limit] = this.args(node);
+    const inside = b.op('and', b.op('le', f64(0), x), b.op('lt', x, limit));
+    return index ? inside : b.op('and', inside, b.op('eq', b.op('trunc', x), x));
+  }
+
+  private twin(old: Variable): Variable {
+    if (!this.twins.has(old)) this.twins.set(old, variable('i32'));
+    return this.twins.get(old)!;
+  }
+
+  protected override statement(node: Exclude<Node, Value>): void {
+    const [first] = node.args;
+    if (node.kind === 'set' && first.type === 'f64' && this.candidates.has(node.variable)) {
+      this.b.set(
+        this.twin(node.variable),
+        this.flow.range(first) ? this.int(first) : i32(0),
+        node.declares,
+      );
+      this.flow.variables.set(node.variable, first);
+    } else if (node.kind === 'break') this.exits.get(node.label)!.push(this.flow);
+    else if (node.kind === 'check') this.flow.learn(first, true);
+    else if (node.kind === 'loop') return this.loop(node);
+    else if (node.kind === 'if' || node.kind === 'block') {
+      const before = this.flow;
+      const ends: Flow[] = [];
+      const path = (nodes: readonly Node[], outcome?: boolean) => (): void => {
+        this.flow = before.copy();
+        if (outcome !== undefined) this.flow.learn(first, outcome);
+        this.body(nodes);
+        if (this.b.reachable) ends.push(this.flow);
+      };
+      if (node.kind === 'if')
+        this.b.if(this.value(first), path(node.yes, true), path(node.no, false));
+      else {
+        this.exits.set(node.label, ends);
+        this.b.block(this.label(node.label), path(node.body));
+      }
+      this.flow = Flow.merge(ends) ?? before;
+      return;
+    }
+    super.statement(node);
+  }
+
+  private loop(node: Loop): void {
+    const guesses = this.guesses.get(node) ?? new Map<Variable, Widening>();
+    this.guesses.set(node, guesses);
+    const entries = new Map<Variable, Range | undefined>();
+    walk(node.body, (inner) => {
+      if (inner.kind !== 'set' || !this.flow.variables.has(inner.variable)) return;
+      entries.set(inner.variable, this.flow.held(inner.variable));
+    });
+    const heads = new Set<Variable>();
+    for (const [carried, entry] of entries) {
+      if (!guesses.has(carried)) guesses.set(carried, new Widening(this.algebra));
+      const head = guesses.get(carried)!.head(entry);
+      this.flow.variables.delete(carried);
+      if (!head) continue;
+      heads.add(carried);
+      this.flow.variables.set(carried, head);
+    }
+    this.b.loop(() => {
+      this.body(node.body);
+      if (!this.b.reachable) return;
+      for (const carried of heads) {
+        if (guesses.get(carried)!.widen(entries.get(carried), this.flow.held(carried)))
+          this.widened = true;
+      }
+    });
+  }
+}

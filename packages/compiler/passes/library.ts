@@ -1,0 +1,35 @@
+import type { AnyFunction } from '../capture.js';
+import { translateLibraryFunction } from '../frontend/translate.js';
+import { Assumptions } from '../ir/assumptions.js';
+import type { Procedure } from '../ir/nodes.js';
+import { walk } from '../ir/walk.js';
+import { proveIntegers } from './integers/prove-integers.js';
+import { removeDeadCode } from './remove-dead-code.js';
+import { simplify } from './simplify.js';
+
+const compiled = new Map<AnyFunction, Procedure>();
+
+/** A function of the math library, as an optimized scalar procedure. */
+export function libraryProcedure(callee: AnyFunction): Procedure {
+  let procedure = compiled.get(callee);
+  if (!procedure) {
+    const forwarded = removeDeadCode(simplify(translateLibraryFunction(callee)));
+    const proved = proveIntegers(forwarded, 0, new Assumptions([]));
+    procedure = removeDeadCode(simplify(removeDeadCode(proved), { speculate: true }));
+    compiled.set(callee, procedure);
+  }
+  return procedure;
+}
+
+/** The library functions that these procedures call, directly or not. */
+export function calledProcedures(callers: Iterable<Procedure>): Map<AnyFunction, Procedure> {
+  const called = new Map<AnyFunction, Procedure>();
+  const visit = ({ body }: Procedure): void =>
+    walk(body, (node) => {
+      if (node.kind !== 'call' || called.has(node.callee)) return;
+      called.set(node.callee, libraryProcedure(node.callee));
+      visit(called.get(node.callee)!);
+    });
+  for (const caller of callers) visit(caller);
+  return called;
+}

@@ -1,0 +1,38 @@
+import {
+  i32,
+  strideSlot,
+  type Buffer,
+  type Node,
+  type Procedure,
+  type Value,
+} from '../ir/nodes.js';
+import { Rewriter } from '../ir/rewriter.js';
+
+/** Replaces the indices of each access by one offset, in elements. */
+export function lowerAddresses(procedure: Procedure): Procedure {
+  return new AddressLowering().run(procedure);
+}
+
+class AddressLowering extends Rewriter {
+  protected override define(node: Value): Value {
+    if (node.kind !== 'load') return super.define(node);
+    return super.define(node, [this.offset(node.buffer, this.args(node))]);
+  }
+
+  protected override statement(node: Exclude<Node, Value>): void {
+    if (node.kind !== 'store') return super.statement(node);
+    const [value, ...indices] = this.args(node);
+    super.statement(node, [value, this.offset(node.buffer, indices)]);
+  }
+
+  // The unit axis is added last, so that the rest of the sum can leave the innermost loop.
+  private offset(buffer: Buffer, indices: readonly Value[]): Value {
+    const { b } = this;
+    const strided = indices.reduce((sum, index, axis) => {
+      if (axis === buffer.unitAxis) return sum;
+      const stride = b.convert('i32', b.parameter(strideSlot(buffer, axis)));
+      return b.op('add', sum, b.op('mul', index, stride));
+    }, i32(0));
+    return b.op('add', strided, indices[buffer.unitAxis] ?? i32(0));
+  }
+}

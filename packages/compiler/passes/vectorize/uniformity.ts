@@ -1,0 +1,57 @@
+import type { Block, If, Label, Node, Procedure, Value, Variable } from '../../ir/nodes.js';
+import { isValue } from '../../ir/walk.js';
+
+/** What differs between iterations that run in lock step. */
+export interface Uniformity {
+  /** The values and variables that need a lane for each iteration. */
+  readonly varying: ReadonlySet<Value | Variable>;
+  /** The breaks that only some lanes may take, and the blocks that they leave. */
+  readonly divergent: ReadonlySet<Node | Label>;
+}
+
+/** Finds what depends on `varyingInputs`, through data or control. */
+export function analyzeUniformity(
+  procedure: Procedure,
+  varyingInputs: readonly Value[],
+): Uniformity {
+  const varying = new Set<Value | Variable>(varyingInputs);
+  const divergent = new Set<Node | Label>();
+  const path: (If | Block)[] = [];
+  const declaredAt = new Map<Variable, number>();
+  const divergesBelow = (depth: number): boolean =>
+    path.some(
+      (outer, k) =>
+        k >= depth &&
+        (outer.kind === 'if' ? varying.has(outer.args[0]) : divergent.has(outer.label)),
+    );
+
+  const visit = (node: Node): void => {
+    const fromArgs = node.args.some((arg) => varying.has(arg));
+    if (isValue(node)) {
+      const own =
+        node.kind === 'get'
+          ? varying.has(node.variable)
+          : node.kind === 'load' && node.buffer.space === 'private';
+      if (fromArgs || own) varying.add(node);
+    } else if (node.kind === 'set') {
+      if (node.declares) declaredAt.set(node.variable, path.length);
+      if (fromArgs || divergesBelow(declaredAt.get(node.variable)!)) varying.add(node.variable);
+    } else if (node.kind === 'break') {
+      const target = path.findIndex(
+        (outer) => outer.kind === 'block' && outer.label === node.label,
+      );
+      if (divergesBelow(target + 1)) divergent.add(node).add(node.label);
+    } else if (node.kind === 'loop') node.body.forEach(visit);
+    else if (node.kind === 'if' || node.kind === 'block') {
+      path.push(node);
+      for (const nodes of node.kind === 'if' ? [node.yes, node.no] : [node.body])
+        nodes.forEach(visit);
+      path.pop();
+    }
+  };
+  for (let known = -1; known < varying.size + divergent.size;) {
+    known = varying.size + divergent.size;
+    procedure.body.forEach(visit);
+  }
+  return { varying, divergent };
+}

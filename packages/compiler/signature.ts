@@ -1,0 +1,69 @@
+// A translation holds for every launch whose arguments pass the same probes. The compiler records
+// the probes; the runtime replays them at each launch.
+
+import type { DType } from './dtype.js';
+import type { Buffer, Scalar } from './ir/nodes.js';
+
+/** The values of a launch from which all others are reached. */
+export type Root = 'workunit' | 'args' | 'reducer' | 'identity';
+
+/** How a probe gets its value. Each `of` is an earlier probe. */
+export type Step =
+  | { readonly kind: 'root'; readonly root: Root }
+  | { readonly kind: 'property'; readonly of: Probe; readonly key: string }
+  /** The function behind an accessor property. */
+  | { readonly kind: 'getter'; readonly of: Probe; readonly key: string }
+  /** What `super` means in the method `of[key]`. */
+  | { readonly kind: 'super'; readonly of: Probe; readonly key: string }
+  /** The capture list of a function, which may be the method `holder[key]`. */
+  | { readonly kind: 'list'; readonly of: Probe; readonly holder?: Probe; readonly key: string }
+  /** The result of calling a capture list. */
+  | { readonly kind: 'call'; readonly of: Probe };
+
+/** What must hold for a probe's value, and where the value goes. */
+export type Guard =
+  | { readonly kind: 'number' | 'boolean'; readonly slot: number }
+  /** Two slots: the high and the low 32 bits. */
+  | { readonly kind: 'bigint'; readonly slot: number; readonly unsigned: boolean }
+  | { readonly kind: 'equal'; readonly value: unknown }
+  | { readonly kind: 'buffer'; readonly buffer: Buffer }
+  | ObjectGuard;
+
+/** An object, array or function. Only what the kernel relies on is filled in. */
+export interface ObjectGuard {
+  readonly kind: 'object';
+  readonly type: 'object' | 'array' | 'function';
+  text?: string;
+  length?: number;
+  keys?: readonly string[];
+  /** The first of `length` slots that take the numbers of an array. */
+  tableSlot?: number;
+}
+
+/** One value that a translation read from the launch's arguments. */
+export interface Probe {
+  readonly id: number;
+  readonly step: Step;
+  readonly guard: Guard;
+}
+
+/** What a kernel is specialized on for a View or typed array. */
+export interface BufferType {
+  readonly dtype: DType;
+  readonly rank: number;
+  readonly unitAxis: number;
+}
+
+/** The structure of a reduction's value. Its leaves are numbered depth first. */
+export type ValueShape =
+  Scalar | { readonly isArray: boolean; readonly fields: ReadonlyMap<string, ValueShape> };
+
+/** What a translated kernel needs from each launch. */
+export interface Signature {
+  readonly probes: readonly Probe[];
+  readonly slots: number;
+  /** The argument buffers, in the order of their probes. */
+  readonly buffers: readonly Buffer[];
+  readonly written: ReadonlySet<Buffer>;
+  readonly shape?: ValueShape;
+}

@@ -1,0 +1,114 @@
+import { listing } from '../compiler/generate.js';
+import type { Pattern } from '../compiler/ir/kernel.js';
+import { printProcedure } from '../compiler/ir/print.js';
+import { exclusively, spaceNameOf } from './launch/launch.js';
+import { prepare } from './launch/prepare.js';
+import { Request } from './launch/request.js';
+import type { Policy } from './policy.js';
+import type { Sum } from './reducers.js';
+import { settings, spaceNamed } from './runtime.js';
+import { checkOptionNames, oneOf } from './validation.js';
+import type { Reducers, ValueOf, Workunit } from './workunit.js';
+
+/** How a launch would run. As a string, it is a report. */
+export interface Explanation {
+  readonly label: string;
+  readonly pattern: 'for' | 'reduce' | 'scan';
+  readonly space: string;
+  readonly generator: string;
+  /** Why a slower generator runs than the one that `auto` prefers. */
+  readonly fallback?: string;
+  readonly vectorized: boolean;
+  /** How many iterations run in lock step. */
+  readonly lanes: number;
+  /** Why the loop is not vectorized. */
+  readonly reason?: string;
+  readonly precision: 'float32' | 'float64';
+  /** How many checks could not be proved once for the launch, and run in the loop. */
+  readonly checks: number;
+  /** JavaScript, or Wasm's text format. */
+  readonly code: string;
+  /** The compiler's own form of the code, which is shorter. Its format may change. */
+  readonly ir: string;
+}
+
+/** Options of {@link explain}. */
+export interface ExplainOptions<Kind extends Pattern = Pattern, R extends Reducers = Reducers> {
+  /** By default, what the workunit's number of parameters suggests. */
+  readonly pattern?: Kind;
+  readonly reducer?: R;
+}
+
+const PATTERNS: readonly Pattern[] = ['for', 'reduce', 'scan'];
+
+/** Compiles a launch without running it, and tells how it would run. */
+export function explain<P extends Policy, F, Kind extends Pattern = 'for', A = undefined, const R extends Reducers = typeof Sum>(
+  policy: P, workunit: Workunit<NoInfer<Kind>, P, ValueOf<R>, A, F>, args?: A, options?: ExplainOptions<Kind, R>): Explanation;
+export function explain<P extends Policy, F, A = undefined, const R extends Reducers = typeof Sum>(
+  policy: P, workunit: Workunit<'reduce' | 'scan', P, ValueOf<R>, A, F>, args?: A, options?: ExplainOptions<Pattern, R>): Explanation;
+export function explain(
+  policy: Policy,
+  workunit: object,
+  args?: unknown,
+  options: ExplainOptions = {},
+): Explanation {
+  checkOptionNames('explain', options, ['pattern', 'reducer']);
+  const { body, domain } = new Request('for', [policy, workunit]);
+  const carried = Math.max(
+    options.reducer ? 1 : 0,
+    body.length - domain.axes.length - (args === undefined ? 0 : 1),
+  );
+  const pattern = oneOf('pattern', options.pattern ?? PATTERNS[Math.min(2, carried)], PATTERNS);
+  const request = new Request(pattern, [policy, workunit, args, options.reducer]);
+  const space = spaceNameOf(request);
+  spaceNamed(space);
+  const explanation = {
+    label: request.label,
+    pattern,
+    space,
+    ...exclusively(request, inspect, undefined),
+  };
+  return Object.defineProperty(explanation, 'toString', { value: () => report(explanation) });
+}
+
+function inspect(request: Request): Omit<Explanation, 'label' | 'pattern' | 'space'> {
+  if (settings().debug) {
+    const [reason, code] = ['debug mode calls the function itself', String(request.body)];
+    return {
+      generator: 'debug',
+      vectorized: false,
+      lanes: 1,
+      reason,
+      precision: 'float64',
+      checks: 0,
+      code,
+      ir: '',
+    };
+  }
+  const { variant, staging, fallback } = prepare(request);
+  staging?.release();
+  const { program, obstacle, checks } = variant.lowering;
+  const { generator } = variant.code;
+  return {
+    generator,
+    fallback,
+    vectorized: !obstacle,
+    lanes: program.lanes,
+    reason: obstacle,
+    precision: variant.float32 ? 'float32' : 'float64',
+    checks,
+    code: listing(program, generator),
+    ir: [...program.entries].map(([name, entry]) => printProcedure(name, entry)).join('\n'),
+  };
+}
+
+function report(of: Explanation): string {
+  return [
+    `${JSON.stringify(of.label)}: a parallel ${of.pattern} on ${of.space}, in ${of.precision}`,
+    `generator: ${of.generator}${of.fallback ? `, because ${of.fallback}` : ''}`,
+    `vectorized: ${of.vectorized ? `yes, ${of.lanes} lanes` : `no, because ${of.reason}`}`,
+    `checks in the loop: ${of.checks}`,
+    '',
+    of.code,
+  ].join('\n');
+}

@@ -1,0 +1,109 @@
+// Profiling hooks, on the event model of Kokkos Tools. A caller tests `tools.length` before it
+// builds an event, so that the hooks cost nothing when no tool is listening.
+
+/** A launch. Its `begin` and `end` callbacks get the same object. */
+export interface KernelEvent {
+  readonly id: number;
+  readonly label: string;
+  /** The execution space. */
+  readonly space: string;
+  /** What ran the workunit: `js`, `wasm` or `debug`. Set by the end, unless nothing ran. */
+  readonly generator?: string;
+  /** Why a slower generator or a scalar loop was used. Set by the end. */
+  readonly fallback?: string;
+}
+
+/** A fence. Its `begin` and `end` callbacks get the same object. */
+export interface FenceEvent {
+  readonly id: number;
+  readonly label: string;
+}
+
+/** The memory of a View. Its two callbacks get the same object. */
+export interface MemoryEvent {
+  readonly id: number;
+  readonly label: string;
+  /** The memory space. */
+  readonly space: string;
+  readonly bytes: number;
+}
+
+/** A `deepCopy`, with the labels of both sides. */
+export interface CopyEvent {
+  readonly destination: string;
+  readonly source: string;
+  readonly bytes: number;
+}
+
+/** A profiling tool: any of these callbacks. */
+export interface Tool {
+  /** Called when the tool is registered, with the folder for its files if one was named. */
+  initialize?(context: { readonly output?: string }): void;
+  /** Called once, by `finalize` or when the process exits. */
+  finalize?(): void;
+  beginParallelFor?(event: KernelEvent): void;
+  endParallelFor?(event: KernelEvent): void;
+  beginParallelReduce?(event: KernelEvent): void;
+  endParallelReduce?(event: KernelEvent): void;
+  beginParallelScan?(event: KernelEvent): void;
+  endParallelScan?(event: KernelEvent): void;
+  beginFence?(event: FenceEvent): void;
+  endFence?(event: FenceEvent): void;
+  beginDeepCopy?(event: CopyEvent): void;
+  endDeepCopy?(event: CopyEvent): void;
+  allocateData?(event: MemoryEvent): void;
+  deallocateData?(event: MemoryEvent): void;
+  pushRegion?(name: string): void;
+  popRegion?(name: string): void;
+  markEvent?(name: string): void;
+}
+
+/** The tools that are listening. */
+export const tools: Tool[] = [];
+
+let lastId = 0;
+
+/** A fresh id for an event. */
+export function nextEventId(): number {
+  return ++lastId;
+}
+
+function notify<K extends keyof Tool>(
+  tool: Tool,
+  name: K,
+  ...event: Parameters<Required<Tool>[K]>
+): void {
+  try {
+    (tool[name] as ((...args: unknown[]) => void) | undefined)?.(...event);
+  } catch (error) {
+    console.error(`Granum: a profiling tool threw in ${name}, and gets no more events.`, error);
+    if (tools.includes(tool)) tools.splice(tools.indexOf(tool), 1);
+  }
+}
+
+/** Tells every tool. One that throws is reported and removed. */
+export function emit<K extends keyof Tool>(name: K, ...event: Parameters<Required<Tool>[K]>): void {
+  for (const tool of [...tools]) notify(tool, name, ...event);
+}
+
+let finalizesAtExit = false;
+
+/** Starts a tool. */
+export function addTool(tool: Tool, output?: string): void {
+  if (!finalizesAtExit) globalThis.process?.on?.('exit', removeAllTools);
+  finalizesAtExit = true;
+  tools.push(tool);
+  notify(tool, 'initialize', { output });
+}
+
+/** Finalizes a tool, unless that has happened. */
+export function removeTool(tool: Tool): void {
+  if (!tools.includes(tool)) return;
+  tools.splice(tools.indexOf(tool), 1);
+  notify(tool, 'finalize');
+}
+
+/** Finalizes every tool. */
+export function removeAllTools(): void {
+  [...tools].forEach(removeTool);
+}

@@ -1,0 +1,191 @@
+// Runs a prepared launch on a space, phase by phase.
+
+import { CheckFailure } from '../../compiler/executable.js';
+import type { Entry } from '../../compiler/ir/kernel.js';
+import { extentSlot } from '../../compiler/ir/nodes.js';
+import type { ValueShape } from '../../compiler/signature.js';
+import { Diagnostic } from '../../compiler/source.js';
+import { arrayOn, heap, type TypedArray } from '../memory/heap.js';
+import { iterationsOf } from '../policy.js';
+import type { ExecutionSpace, Job, PortableJob } from '../space.js';
+import { View } from '../view/view.js';
+import type { Prepared } from './prepare.js';
+import type { Request } from './request.js';
+import { writeTiles } from './tiling.js';
+import { workspace } from './workspace.js';
+
+/** A launch that should take less than this is not worth waking a worker for. */
+const SMALL_NANOSECONDS = 8000;
+/** Engines swap in optimized Wasm only between calls, so a long launch makes at least this many. */
+const CALLS = 32;
+
+/** One entry point over all tiles. */
+class Phase implements Job {
+  readonly tiles: number;
+  readonly grain: number;
+
+  /** With `whole`, the space gets one tile, which runs all the kernel's tiles in order. */
+  constructor(
+    private readonly launch: Launch,
+    private readonly entry: Entry,
+    private readonly whole: boolean,
+  ) {
+    const { domain, pattern } = launch.request;
+    const chunk = domain.tile?.reduce((size, extent) => size * extent);
+    const share = Math.ceil(launch.tiles / (CALLS * launch.threads));
+    const chunked =
+      pattern === 'for' ? 1 : Math.ceil((chunk ?? 0) / (iterationsOf(domain) / launch.tiles));
+    this.tiles = whole ? 1 : launch.tiles;
+    this.grain = chunk && domain.schedule === 'dynamic' ? chunked : share;
+  }
+
+  get label(): string {
+    return this.launch.request.label;
+  }
+
+  get schedule(): 'static' | 'dynamic' {
+    return this.launch.request.domain.schedule ?? 'static';
+  }
+
+  get portable(): PortableJob {
+    const { prepared, arrays } = this.launch;
+    const { buffers } = prepared.variant.lowering.program;
+    const remote = arrays?.map((array, k) =>
+      array === heap().array(buffers[k].dtype) ? buffers[k].dtype : array,
+    );
+    return {
+      code: prepared.variant.code,
+      entry: this.entry,
+      slotsAddress: workspace().slotsAddress,
+      arrays: remote,
+    };
+  }
+
+  run(first: number, last: number): void {
+    const { launch, entry } = this;
+    if (!(
+      Number.isInteger(first) &&
+      Number.isInteger(last) &&
+      first >= 0 &&
+      first <= last &&
+      last <= this.tiles
+    )) {
+      throw new RangeError(
+        `A space asked for the tiles from ${first} to ${last} of a job that has ${this.tiles}.`,
+      );
+    }
+    if (!this.whole) return launch.call(entry, first, last);
+    const step = launch.isSmall ? launch.tiles : Math.ceil(launch.tiles / CALLS);
+    for (let at = 0; first < last && at < launch.tiles; at += step)
+      launch.call(entry, at, Math.min(launch.tiles, at + step));
+  }
+}
+
+class Launch {
+  readonly isSmall: boolean;
+  readonly threads: number;
+  readonly tiles: number;
+  /** For JavaScript, the typed array that each buffer lies in. */
+  readonly arrays?: TypedArray[];
+
+  constructor(
+    readonly request: Request,
+    readonly prepared: Prepared,
+    space: ExecutionSpace,
+  ) {
+    const { lowering, code } = prepared.variant;
+    const { domain, pattern } = request;
+    // A chunk size or a tile is a wish to share the work, however little it is.
+    this.isSmall = !domain.tile && lowering.cost * iterationsOf(domain) < SMALL_NANOSECONDS;
+    this.threads = space.concurrency;
+    this.tiles = writeTiles(
+      domain,
+      pattern,
+      lowering,
+      this.isSmall ? 0 : this.threads,
+      workspace().slots,
+    );
+    const { accumulator } = prepared.specialization.translation.kernel;
+    if (accumulator) workspace().reservePartials((this.tiles + 1) * accumulator.types.length);
+    if (code.generator === 'js') this.arrays = this.findArrays();
+  }
+
+  private findArrays(): TypedArray[] {
+    const { variant, places, staging } = this.prepared;
+    return variant.lowering.program.buffers.map(({ dtype, slot }, k) => {
+      const { outside, start, end } = places[k] ?? {};
+      if (!outside || staging) return heap().array(dtype);
+      workspace().slots[slot] = 0;
+      return arrayOn(dtype, outside, start, (end - start) / heap().array(dtype).BYTES_PER_ELEMENT);
+    });
+  }
+
+  /** Whether other threads can reach all the operands. */
+  get isShareable(): boolean {
+    return (
+      !this.isSmall &&
+      (this.arrays?.every(({ buffer }) => buffer instanceof SharedArrayBuffer) ?? true)
+    );
+  }
+
+  call(entry: Entry, first: number, last: number): void {
+    const { slots, slotsAddress, scratchAddress } = workspace();
+    const run = this.prepared.variant.executable[entry];
+    if (this.arrays) run(slots, this.arrays, first, last);
+    else run(slotsAddress, scratchAddress, first, last);
+  }
+}
+
+/** Runs a launch. Returns the value of a reduction or scan. */
+export function execute(request: Request, prepared: Prepared, space: ExecutionSpace): unknown {
+  if (!iterationsOf(request.domain)) return request.identity;
+  const { pattern } = request;
+  const launch = new Launch(request, prepared, space);
+  const { isShareable, tiles } = launch;
+  prepared.staging?.copyIn(workspace().slots);
+  try {
+    if (pattern === 'scan' && isShareable && space.concurrency > 1) {
+      space.execute(new Phase(launch, 'totals', false));
+      launch.call('offsets', 0, tiles);
+      space.execute(new Phase(launch, 'final', false));
+    } else space.execute(new Phase(launch, 'run', !isShareable || pattern === 'scan'));
+    if (pattern === 'reduce' && tiles > 1) launch.call('combine', 0, tiles);
+  } catch (error) {
+    throw error instanceof CheckFailure ? diagnose(error, prepared) : error;
+  }
+  prepared.staging?.copyOut();
+  const { shape } = prepared.specialization.translation.signature;
+  return shape && readResult(shape, { cell: workspace().partialsAddress / 8 });
+}
+
+function readResult(shape: ValueShape, cursor: { cell: number }): unknown {
+  if (typeof shape === 'string') {
+    const value = heap().array(shape === 'i64' ? 'int64' : 'float64')[cursor.cell++];
+    return shape === 'bool' ? value !== 0 : value;
+  }
+  const entries = [...shape.fields].map(
+    ([key, field]) => [key, readResult(field, cursor)] as const,
+  );
+  return shape.isArray ? entries.map(([, value]) => value) : Object.fromEntries(entries);
+}
+
+function diagnose(
+  { site: id, value }: CheckFailure,
+  { specialization, operands }: Prepared,
+): Diagnostic {
+  const { sites, signature } = specialization.translation;
+  const { message, location, name, target, axis } = sites[id];
+  if (message) return new Diagnostic(...message, location);
+  const buffer = typeof target === 'object' ? target : undefined;
+  const operand = buffer && operands[signature.buffers.indexOf(buffer)];
+  const extent = operand ? workspace().slots[extentSlot(buffer, axis)] : (buffer?.length ?? target);
+  const shown = name.includes(' ') ? name : `\`${name}\``;
+  const labelled = operand instanceof View && operand.label ? `${shown} (${operand.name})` : shown;
+  return new Diagnostic(
+    `indexes ${labelled} out of range: the index is ${value}, and the extent${buffer && buffer.rank > 1 ? ` of axis ${axis}` : ''} is ${String(extent)}`,
+    Number.isInteger(value)
+      ? 'Keep the index from 0 up to the extent, or narrow the range.'
+      : 'An index is a whole number: use Math.floor, and test for NaN.',
+    location,
+  );
+}

@@ -1,0 +1,109 @@
+// Where a launch's Views and typed arrays are, and how they overlap.
+
+import { bytesOf } from '../../compiler/dtype.js';
+import type { Buffer, Overlap } from '../../compiler/ir/nodes.js';
+import type { Signature } from '../../compiler/signature.js';
+import { Diagnostic } from '../../compiler/source.js';
+import { isHeapBuffer } from '../memory/allocation.js';
+import { MAX_ELEMENTS } from '../view/geometry.js';
+import { View } from '../view/view.js';
+import type { Operand } from './binder.js';
+
+/** The bytes of one operand. */
+export interface Place {
+  /** The buffer that they are in, unless that is the heap. */
+  readonly outside?: ArrayBufferLike;
+  readonly start: number;
+  readonly end: number;
+}
+
+/** Finds each operand, and writes its address, extents and strides to the slots. */
+export function place(
+  { buffers }: Signature,
+  operands: readonly Operand[],
+  slots: Float64Array,
+): Place[] {
+  const places: Place[] = [];
+  for (let k = 0; k < buffers.length; k++) {
+    const { slot, rank } = buffers[k];
+    const operand = operands[k];
+    places.push(operand instanceof View ? placeView(operand) : placeArray(operand));
+    slots[slot] = places[k].start;
+    for (let axis = 0; axis < rank; axis++) {
+      slots[slot + 1 + axis] = operand instanceof View ? operand.shape[axis] : operand.length;
+      slots[slot + 1 + rank + axis] = operand instanceof View ? operand.strides[axis] : 1;
+    }
+  }
+  return places;
+}
+
+function placeView(view: View): Place {
+  if (view.disposed)
+    throw new Diagnostic(
+      `uses ${view.name}, which was disposed of`,
+      'Dispose of it after its last use.',
+    );
+  const address = view.allocation.claim();
+  const { elements } = view.allocation;
+  const size = elements.BYTES_PER_ELEMENT;
+  const start = (address < 0 ? elements.byteOffset : address) + view.offset * size;
+  return {
+    outside: address < 0 ? elements.buffer : undefined,
+    start,
+    end: start + view.span * size,
+  };
+}
+
+function placeArray({ buffer, byteOffset, byteLength, length }: Exclude<Operand, View>): Place {
+  if (length > MAX_ELEMENTS) {
+    throw new Diagnostic(
+      `uses a typed array of more than ${MAX_ELEMENTS} elements`,
+      'Launch on its subarrays.',
+    );
+  }
+  return {
+    outside: isHeapBuffer(buffer) ? undefined : buffer,
+    start: byteOffset,
+    end: byteOffset + byteLength,
+  };
+}
+
+function relation(a: Buffer, b: Buffer, gap: number, slots: Float64Array): ReturnType<Overlap> {
+  if (a.dtype !== b.dtype || a.rank !== b.rank) return 'partly';
+  for (let axis = 0; axis < a.rank; axis++) {
+    if (slots[a.slot + 1 + a.rank + axis] !== slots[b.slot + 1 + b.rank + axis]) return 'partly';
+  }
+  if (gap === 0) return 'exactly';
+  // Two columns of one matrix interleave without touching.
+  return a.rank === 1 && gap % (slots[a.slot + 2] * bytesOf(a.dtype)) !== 0 ? undefined : 'partly';
+}
+
+/** Lists the pairs of operands that overlap while one is written. Usually that is none: ''. */
+export function aliasingOf(
+  { buffers, written }: Signature,
+  places: readonly Place[],
+  slots: Float64Array,
+): string {
+  let pairs = '';
+  for (let j = 1; j < places.length; j++) {
+    for (let i = 0; i < j; i++) {
+      const [a, b] = [places[i], places[j]];
+      if (a.start >= b.end || b.start >= a.end || a.outside !== b.outside) continue;
+      if (!written.has(buffers[i]) && !written.has(buffers[j])) continue;
+      const how = relation(buffers[i], buffers[j], a.start - b.start, slots);
+      if (how) pairs += `${i},${j} ${how};`;
+    }
+  }
+  return pairs;
+}
+
+/** The compiler's view of what {@link aliasingOf} found. */
+export function overlapFrom({ buffers }: Signature, aliasing: string): Overlap {
+  const pairs = new Map(
+    aliasing.split(';').map((pair) => pair.split(' ') as [string, ReturnType<Overlap>]),
+  );
+  return (a, b) => {
+    const [i, j] = [buffers.indexOf(a), buffers.indexOf(b)];
+    return aliasing ? pairs.get(`${Math.min(i, j)},${Math.max(i, j)}`) : undefined;
+  };
+}

@@ -1,0 +1,78 @@
+import type { AnyFunction } from '../../compiler/capture.js';
+import type { Pattern } from '../../compiler/ir/kernel.js';
+import { domainOf, type Domain, type Policy } from '../policy.js';
+import { Sum, identityOf, isCommutative, isReducer, isSingleReducer } from '../reducers.js';
+import { invalid } from '../validation.js';
+import { View } from '../view/view.js';
+
+/** The arguments of one launch, checked. */
+export class Request {
+  readonly domain: Domain;
+  /** A function, or a functor. */
+  readonly workunit: object;
+  /** The functor's method. */
+  readonly method?: string;
+  /** The function that runs for each index. */
+  readonly body: AnyFunction;
+  readonly args: unknown;
+  readonly reducer?: object;
+  readonly identity: unknown;
+  readonly commutative: boolean = false;
+  /** The View that takes the result of a reduction or scan. */
+  readonly result?: View;
+  private readonly givenLabel?: string;
+
+  /** `call` is `(label?, policy, workunit, args?, reducer?, result?)`. */
+  constructor(
+    readonly pattern: Pattern,
+    call: readonly unknown[],
+  ) {
+    let at = typeof call[0] === 'string' ? 1 : 0;
+    this.givenLabel = at ? (call[0] as string) : undefined;
+    this.domain = domainOf(call[at++] as Policy);
+    const workunit = call[at++];
+    const { tag } = this.domain;
+    if (Object(workunit) !== workunit)
+      throw invalid('A workunit', workunit, 'a function or a functor');
+    this.workunit = workunit as object;
+    this.method = tag ?? (typeof workunit === 'function' ? undefined : 'run');
+    const body =
+      this.method === undefined ? workunit : (workunit as Record<string, unknown>)[this.method];
+    if (typeof body !== 'function') {
+      throw new TypeError(
+        `The workunit has no method ${JSON.stringify(this.method)}. Pass a functor that has it` +
+          (tag ? ", or change the policy's tag." : ', or a function.'),
+      );
+    }
+    this.body = body as AnyFunction;
+
+    const skipsArgs =
+      pattern !== 'for' &&
+      (call[at + 1] === undefined || call[at + 1] instanceof View) &&
+      isReducer(call[at]);
+    this.args = skipsArgs ? undefined : call[at++];
+    if (pattern === 'for') return;
+    const given = call[at] instanceof View ? undefined : call[at++];
+    if (given !== undefined && !isReducer(given)) {
+      throw invalid(
+        'A reducer',
+        given,
+        'an object with `init` and `join`, or an array or record of these',
+      );
+    }
+    this.reducer = given ?? (isSingleReducer(workunit) ? workunit : Sum);
+    this.identity = identityOf(this.reducer);
+    this.commutative = isCommutative(this.reducer);
+    if (call[at] !== undefined && !(call[at] instanceof View))
+      throw invalid('The result', call[at], 'a View');
+    this.result = call[at] as View | undefined;
+  }
+
+  /** The given label, or else the name of the function or functor. */
+  get label(): string {
+    if (this.givenLabel !== undefined) return this.givenLabel;
+    if (this.method === undefined) return this.body.name || 'anonymous';
+    const type = this.workunit.constructor?.name;
+    return type && type !== 'Object' ? `${type}.${this.method}` : this.method;
+  }
+}

@@ -1,0 +1,227 @@
+// The memory behind a View, and when it is given back.
+//
+// Finalizers run only between turns of the event loop, so a synchronous loop that makes Views and
+// drops them would fill the heap. Idle young allocations are therefore moved out to ordinary
+// buffers, which the collector frees at any time. One that is launched again moves back for good.
+
+import { bytesOf, type DType } from '../../compiler/dtype.js';
+import { emit, nextEventId, tools, type MemoryEvent } from '../hooks.js';
+import { arrayOn, heap, type TypedArray } from './heap.js';
+
+const MIB = 2 ** 20;
+/** Young allocations stay in the heap while they are this few or this small. */
+const YOUNG = { count: 8, bytes: 16 * MIB, maxCount: 4096, largeCount: 32 };
+/** Moving a larger allocation is slow, and the collector has to be told of its weight. */
+const LARGE = 16 * MIB;
+/** With this much waiting for the collector behind typed arrays, `data` leaves the heap. */
+const PINNED = { count: 1024, bytes: 32 * MIB };
+
+/** Where an allocation's bytes are now. It does not keep the allocation alive. */
+interface Block {
+  readonly dtype: DType;
+  readonly bytes: number;
+  elements: TypedArray;
+  /** The address in the heap, or -1. */
+  address: number;
+  /** Whether it left the heap for being idle, and may come back. */
+  evicted: boolean;
+  /** How many allocations had been made when a launch last used it. */
+  usedAt: number;
+  event?: MemoryEvent;
+}
+
+const young = new Set<Block>();
+let youngBytes = 0;
+let allocations = 0;
+const pinned = { count: 0, bytes: 0, disposedBytes: 0 };
+
+/** The buffer objects that stand for the heap in users' typed arrays, each with its ballast. */
+const heapAliases = new WeakMap<object, ArrayBuffer | undefined>();
+
+const finalizers = new FinalizationRegistry<() => void>((release) => release());
+
+/** Whether a buffer that a user holds is the heap. */
+export function isHeapBuffer(buffer: ArrayBufferLike): boolean {
+  return heapAliases.has(buffer);
+}
+
+function reportFreed(event?: MemoryEvent): void {
+  if (event && tools.length) emit('deallocateData', event);
+}
+
+function forgetYoung(block: Block): void {
+  if (young.delete(block)) youngBytes -= block.bytes;
+}
+
+function leaveHeap(block: Block): void {
+  forgetYoung(block);
+  if (block.address >= 0) heap().free(block.address, block.bytes);
+  block.address = -1;
+}
+
+function moveOut(block: Block): void {
+  block.elements = block.elements.slice();
+  leaveHeap(block);
+}
+
+function evictIdle(): void {
+  for (const block of young) {
+    const crowded = young.size > (block.bytes > LARGE ? YOUNG.largeCount : YOUNG.count);
+    if (young.size <= YOUNG.maxCount && youngBytes <= YOUNG.bytes) return;
+    if (young.size <= YOUNG.count) return;
+    if (!crowded) continue;
+    if (allocations - block.usedAt < YOUNG.count / 2) forgetYoung(block);
+    else {
+      moveOut(block);
+      block.evicted = true;
+      // From here on the collector frees it unaided, and only a tool would want to hear of that.
+      if (!block.event) finalizers.unregister(block);
+    }
+  }
+}
+
+/** What the finalizer of an allocation does. It must not hold the allocation. */
+function releaser(block: Block): () => void {
+  return () => {
+    leaveHeap(block);
+    reportFreed(block.event);
+  };
+}
+
+/** Zeroed memory that a View and its subviews share. */
+export class Allocation {
+  freed = false;
+  /** Whether a subview may still need it when its View is resized. */
+  shared = false;
+  private readonly block: Block;
+  /** Untouched memory of the same size, which makes the collector run soon enough. */
+  private ballast?: ArrayBuffer;
+  private exposure?: { disposed: boolean };
+
+  constructor(
+    dtype: DType,
+    length: number,
+    label: string,
+    /** That of the View that owns it, to name an element that is reached through a subview. */
+    readonly geometry: { readonly shape: readonly number[]; readonly strides: readonly number[] },
+  ) {
+    const bytes = length * bytesOf(dtype);
+    evictIdle();
+    const address = heap().allocate(bytes, true) ?? -1;
+    const elements =
+      address < 0
+        ? arrayOn(dtype, ownBuffer(bytes, label))
+        : arrayOn(dtype, heap().array(dtype).buffer, address, length);
+    const block: Block = { dtype, bytes, elements, address, evicted: false, usedAt: allocations++ };
+    this.block = block;
+    if (address >= 0) {
+      young.add(block);
+      youngBytes += bytes;
+      if (bytes > LARGE) this.ballast = ballastOf(bytes);
+    }
+    if (tools.length) {
+      block.event = { id: nextEventId(), label, space: 'host', bytes };
+      emit('allocateData', block.event);
+    }
+    if (address >= 0 || block.event) finalizers.register(this, releaser(block), block);
+  }
+
+  /** The elements, for the runtime's immediate use: they may move at the next allocation. */
+  get elements(): TypedArray {
+    return this.block.elements;
+  }
+
+  /** The address for a launch, or -1 if the elements are outside the heap. */
+  claim(): number {
+    const { block } = this;
+    block.usedAt = allocations;
+    if (block.evicted) this.moveBack();
+    return block.address;
+  }
+
+  /** Elements that a user may keep. They never move again, and no other View ever gets them. */
+  expose(): TypedArray {
+    const { block } = this;
+    if (this.exposure) return block.elements;
+    const exposure = (this.exposure = { disposed: false });
+    const crowded =
+      pinned.disposedBytes > PINNED.bytes ||
+      (pinned.count > PINNED.count && pinned.bytes > PINNED.bytes);
+    if (crowded && block.bytes <= LARGE && block.address >= 0) moveOut(block);
+    else if (!crowded) this.claim();
+    block.evicted = false;
+    forgetYoung(block);
+    const { address, bytes, dtype, event } = block;
+    finalizers.unregister(block);
+    if (event) finalizers.register(this, reporter(event), block);
+    if (address < 0) return block.elements;
+
+    // Every typed array that is derived from this one holds the alias, so the alias tells when the
+    // memory is out of reach.
+    const alias = structuredClone(heap().memory.buffer);
+    heapAliases.set(alias, this.ballast);
+    block.elements = arrayOn(dtype, alias, address, block.elements.length);
+    pinned.count++;
+    pinned.bytes += bytes;
+    finalizers.register(alias, unpinner(address, bytes, exposure));
+    return block.elements;
+  }
+
+  free(): void {
+    const { block, exposure } = this;
+    if (this.freed) return;
+    this.freed = true;
+    finalizers.unregister(block);
+    if (!exposure) leaveHeap(block);
+    else if (block.address >= 0) {
+      exposure.disposed = true;
+      pinned.disposedBytes += block.bytes;
+    }
+    block.elements = NOTHING;
+    this.ballast = undefined;
+    reportFreed(block.event);
+  }
+
+  private moveBack(): void {
+    const { block } = this;
+    const address = heap().allocate(block.bytes, false);
+    if (address === undefined) return;
+    const elements = arrayOn(block.dtype, heap().memory.buffer, address, block.elements.length);
+    elements.set(block.elements as never);
+    Object.assign(block, { elements, address, evicted: false });
+    if (!block.event) finalizers.register(this, releaser(block), block);
+  }
+}
+
+const NOTHING = new Uint8Array(0);
+
+const reporter = (event: MemoryEvent) => (): void => reportFreed(event);
+
+function unpinner(address: number, bytes: number, exposure: { disposed: boolean }): () => void {
+  return () => {
+    heap().free(address, bytes);
+    pinned.count--;
+    pinned.bytes -= bytes;
+    if (exposure.disposed) pinned.disposedBytes -= bytes;
+  };
+}
+
+function ballastOf(bytes: number): ArrayBuffer | undefined {
+  try {
+    return new ArrayBuffer(bytes);
+  } catch {
+    return undefined;
+  }
+}
+
+function ownBuffer(bytes: number, label: string): SharedArrayBuffer {
+  try {
+    return new SharedArrayBuffer(bytes);
+  } catch (cause) {
+    throw new RangeError(
+      `Cannot allocate ${bytes} bytes for the View ${JSON.stringify(label)}: out of memory. ` +
+        'Dispose of Views that are no longer needed, or use a smaller shape or dtype.',
+      { cause },
+    );
+  }
+}

@@ -1,0 +1,87 @@
+import type { Tool } from './hooks.js';
+import { spaceFactories } from './space.js';
+import { checkOptionNames, invalid, oneOf } from './validation.js';
+
+/** Options of `initialize`. Each overrides an environment variable. */
+export interface Options {
+  /** `GRANUM_SPACE`: `serial`, `threads` (the default) or a registered space. */
+  readonly space?: string;
+  /** `GRANUM_NUM_THREADS`, else `KOKKOS_NUM_THREADS`. By default, the cores available. */
+  readonly threads?: number;
+  /** `GRANUM_CODEGEN`. */
+  readonly codegen?: 'auto' | 'js' | 'wasm';
+  /** `GRANUM_DEBUG`: call the workunit itself, and detect races. */
+  readonly debug?: boolean;
+  /** `GRANUM_TOOLS`: names of built-in tools, paths of modules, or tools. */
+  readonly tools?: string | readonly (string | Tool)[];
+  /** `GRANUM_TOOLS_OUTPUT`: the folder for the tools' files. */
+  readonly toolsOutput?: string;
+}
+
+/** Options and environment together, checked. */
+export interface Settings {
+  readonly space: string;
+  readonly threads?: number;
+  readonly codegen: 'auto' | 'js' | 'wasm';
+  readonly debug: boolean;
+  readonly tools: readonly (string | Tool)[];
+  readonly toolsOutput?: string;
+}
+
+const VARIABLES: Record<keyof Options, string[]> = {
+  space: ['GRANUM_SPACE'],
+  threads: ['GRANUM_NUM_THREADS', 'KOKKOS_NUM_THREADS'],
+  codegen: ['GRANUM_CODEGEN'],
+  debug: ['GRANUM_DEBUG'],
+  tools: ['GRANUM_TOOLS'],
+  toolsOutput: ['GRANUM_TOOLS_OUTPUT'],
+};
+
+const MAX_THREADS = 256;
+
+/** Reads the environment, under the options. An empty variable counts as unset. */
+export function resolveSettings(options: Options): Settings {
+  checkOptionNames('initialize', options, Object.keys(VARIABLES));
+  const environment = globalThis.process?.env ?? {};
+  const read = <T>(
+    name: keyof Options,
+    parse: (subject: string, value: unknown) => T,
+  ): T | undefined => {
+    if (options[name] !== undefined) return parse(`The option ${name}`, options[name]);
+    const variable = VARIABLES[name].find((candidate) => environment[candidate]?.trim());
+    return variable === undefined ? undefined : parse(variable, environment[variable]);
+  };
+  return {
+    space:
+      read('space', (subject, value) => oneOf(subject, value, [...spaceFactories.keys()])) ??
+      'threads',
+    threads: read('threads', parseThreads),
+    codegen:
+      read('codegen', (subject, value) => oneOf(subject, value, ['auto', 'js', 'wasm'] as const)) ??
+      'auto',
+    debug: read('debug', parseFlag) ?? false,
+    tools: read('tools', parseTools) ?? [],
+    toolsOutput: read('toolsOutput', (_, value) => String(value)),
+  };
+}
+
+function parseThreads(subject: string, value: unknown): number {
+  const count = /^\s*\d+\s*$/.test(String(value)) ? Number(value) : 0;
+  if (count >= 1 && count <= MAX_THREADS) return count;
+  throw invalid(subject, value, `a whole number from 1 to ${MAX_THREADS}`);
+}
+
+function parseFlag(subject: string, value: unknown): boolean {
+  return ['1', 'true'].includes(oneOf(subject, String(value), ['1', '0', 'true', 'false']));
+}
+
+function parseTools(subject: string, value: unknown): (string | Tool)[] {
+  if (typeof value === 'string')
+    return value
+      .split(',')
+      .map((name) => name.trim())
+      .filter(Boolean);
+  const isTool = (tool: unknown): boolean => typeof tool === 'string' || Object(tool) === tool;
+  if (Array.isArray(value) && value.every(isTool)) return [...(value as (string | Tool)[])];
+  throw invalid(subject, value, 'names separated by commas, or an array of names and tools');
+}

@@ -1,0 +1,57 @@
+import type { Code } from '../compiler/executable.js';
+import type { Entry } from '../compiler/ir/kernel.js';
+import type { TypedArray } from './memory/heap.js';
+import { invalid } from './validation.js';
+
+/** Compiled work, cut into tiles that may run in any order and at the same time. */
+export interface Job {
+  /** The label of the launch. */
+  readonly label: string;
+  readonly tiles: number;
+  /** How many tiles are worth taking at a time. */
+  readonly grain: number;
+  readonly schedule: 'static' | 'dynamic';
+  /** Runs the tiles from `first` up to `last` on this thread. */
+  run(first: number, last: number): void;
+  /** @internal What another thread needs to run tiles. Given whenever there are several. */
+  readonly portable?: PortableJob;
+}
+
+/** @internal A job in terms of the shared heap. */
+export interface PortableJob {
+  readonly code: Code;
+  readonly entry: Entry;
+  readonly slotsAddress: number;
+  /** For JavaScript: each buffer's dtype if it is in the heap, and its array if not. */
+  readonly arrays?: readonly (string | TypedArray)[];
+}
+
+/** Where launches run. */
+export interface ExecutionSpace {
+  /** How many tiles it can run at the same time. */
+  readonly concurrency: number;
+  /** Gets ready. `initialize` waits for it, but a launch may come first. */
+  start?(): Promise<void>;
+  /** Runs each tile of the job once, and returns when all are done. Throws what `run` throws. */
+  execute(job: Job): void;
+  /** Releases what the space holds. */
+  finalize?(): void | Promise<void>;
+}
+
+/** Makes a space on its first use. `threads` is the number that the user asked for, if any. */
+export type SpaceFactory = (settings: { readonly threads?: number }) => ExecutionSpace;
+
+/** The registered spaces. */
+export const spaceFactories = new Map<string, SpaceFactory>();
+
+/** Adds an execution space, for `GRANUM_SPACE`, `initialize` and policies to name. */
+export function registerSpace(name: string, factory: SpaceFactory): void {
+  if (typeof name !== 'string' || !/^[a-z][\w-]*$/i.test(name)) {
+    throw invalid("A space's name", name, 'a word of letters, digits and dashes');
+  }
+  if (typeof factory !== 'function') throw invalid("A space's factory", factory, 'a function');
+  if (spaceFactories.has(name.toLowerCase())) {
+    throw new Error(`A space called "${name}" is already registered. Choose another name.`);
+  }
+  spaceFactories.set(name.toLowerCase(), factory);
+}

@@ -1,0 +1,62 @@
+// The public API. It also wires the built-in spaces and tools into the core.
+
+import { setToolLoader } from '../core/runtime.js';
+import { registerSpace } from '../core/space.js';
+import { toolLoader } from '../profiling/loader.js';
+import { SerialSpace } from '../serial/serial-space.js';
+import { ThreadsSpace } from '../threads/threads-space.js';
+
+registerSpace('serial', () => new SerialSpace());
+registerSpace('threads', ({ threads }) => new ThreadsSpace(threads));
+setToolLoader(toolLoader);
+
+export { capture } from '../compiler/capture.js';
+export type { DType } from '../compiler/dtype.js';
+export { KernelError } from '../compiler/source.js';
+export { createMirrorView, deepCopy, resize } from '../core/copy.js';
+export { parallelFor, parallelReduce, parallelScan } from '../core/dispatch.js';
+export { explain, type ExplainOptions, type Explanation } from '../core/explain.js';
+export type { CopyEvent, FenceEvent, KernelEvent, MemoryEvent, Tool } from '../core/hooks.js';
+export {
+  MDRangePolicy,
+  RangePolicy,
+  type MDRangeOptions,
+  type Policy,
+  type RangeOptions,
+} from '../core/policy.js';
+export {
+  BitwiseAnd,
+  BitwiseOr,
+  BitwiseXor,
+  LogicalAnd,
+  LogicalOr,
+  Max,
+  MaxLoc,
+  Min,
+  MinLoc,
+  MinMax,
+  Prod,
+  Sum,
+  type Located,
+  type Reducer,
+} from '../core/reducers.js';
+export {
+  fence,
+  finalize,
+  initialize,
+  markEvent,
+  popRegion,
+  pushRegion,
+  registerTool,
+  type Configuration,
+} from '../core/runtime.js';
+export type { Options } from '../core/settings.js';
+export { registerSpace, type ExecutionSpace, type Job, type SpaceFactory } from '../core/space.js';
+export {
+  ALL,
+  type Element,
+  type Layout,
+  type Slice,
+  type ViewOptions,
+} from '../core/view/types.js';
+export { View } from '../core/view/view.js';

@@ -1,0 +1,83 @@
+// What the caller and the workers share. A launch is offered to each worker; one that has not
+// accepted by the time the tiles are gone has its offer withdrawn. So the caller never waits for
+// a worker that is asleep or still starting, only for one that is running tiles.
+
+import type { MessagePort } from 'node:worker_threads';
+import type { Code } from '../compiler/executable.js';
+import type { Entry } from '../compiler/ir/kernel.js';
+
+/** The words of one thread fill two cache lines, so that threads do not disturb each other. */
+const STRIDE = 32;
+
+/** The words that describe the launch. */
+export const JOB = { kernel: 0, entry: 1, tiles: 2, grain: 3, queues: 4, slots: 5, spin: 6 };
+
+/** The words of each thread. Thread 0 is the caller. */
+export const stateWord = (thread: number): number => STRIDE * (thread + 1);
+export const sleepingWord = (thread: number): number => stateWord(thread) + 1;
+export const idWord = (thread: number): number => stateWord(thread) + 2;
+const queueWord = (thread: number): number => stateWord(thread) + STRIDE / 2;
+
+/** The states of a worker. */
+export const STATE = { starting: 0, idle: 1, offered: 2, running: 3, failed: 4, dead: 5 };
+
+/** The entry points that workers run. */
+export const ENTRIES: readonly Entry[] = ['run', 'totals', 'final'];
+
+/** The first and only piscina task of a worker. */
+export interface Attachment {
+  readonly thread: number;
+  readonly control: Int32Array;
+  readonly memory: WebAssembly.Memory;
+  readonly scratchAddress: number;
+  readonly port: MessagePort;
+}
+
+/** What the caller sends ahead of a launch. */
+export interface Delivery {
+  /** Forget all kernels first. */
+  readonly reset?: boolean;
+  readonly kernel?: { readonly id: number; readonly code: Code };
+  readonly arrays?: readonly unknown[];
+}
+
+/** What a worker sends back when a tile throws: a failed check, or any other error. */
+export type Failure =
+  { readonly site: number; readonly value: number } | { readonly error: unknown };
+
+/** New shared words for this many threads. */
+export function createControl(threads: number): Int32Array {
+  return new Int32Array(new SharedArrayBuffer(4 * stateWord(threads)));
+}
+
+const queueStart = (control: Int32Array, queue: number): number =>
+  Math.floor((control[JOB.tiles] * queue) / control[JOB.queues]);
+
+/** Gives each queue an equal part of the tiles. */
+export function fillQueues(control: Int32Array): void {
+  for (let queue = 0; queue < control[JOB.queues]; queue++)
+    control[queueWord(queue)] = queueStart(control, queue);
+}
+
+/** Makes all threads stop after their current tiles. */
+export function emptyQueues(control: Int32Array): void {
+  for (let queue = 0; queue < control[JOB.queues]; queue++)
+    Atomics.store(control, queueWord(queue), control[JOB.tiles]);
+}
+
+/** Runs the tiles of this thread's queue, and then what is left in the others'. */
+export function drainQueues(
+  control: Int32Array,
+  thread: number,
+  job: { run(first: number, last: number): void },
+): void {
+  const [queues, grain] = [control[JOB.queues], control[JOB.grain]];
+  for (let k = 0; k < queues; k++) {
+    const queue = (thread + k) % queues;
+    const [word, end] = [queueWord(queue), queueStart(control, queue + 1)];
+    while (control[word] < end) {
+      const first = Atomics.add(control, word, grain);
+      if (first < end) job.run(first, Math.min(end, first + grain));
+    }
+  }
+}

@@ -1,0 +1,90 @@
+// Compiled by types.test.ts under `strict`. It has no casts, and each expected error must occur.
+
+import {
+  ALL, LogicalAnd, MDRangePolicy, Max, MinLoc, MinMax, RangePolicy, Sum, View, capture, createMirrorView, deepCopy, explain,
+  parallelFor, parallelReduce, parallelScan, resize, type Located,
+} from 'granum';
+
+const n = 10;
+const x = View.zeros([n], { label: 'x' });
+const y = View.from([1, 2, 3]);
+const grid = View.zeros([n, n], { dtype: 'float32', layout: 'left' });
+const counts = View.from(new Int32Array(n));
+const mask = View.zeros([n], { dtype: 'bool' });
+const ids = View.from([1n, 2n]);
+const plain = new Float64Array(n);
+
+export const inferred: [View<'float64', 1>, View<'float32', 2>, View<'int32', 1>, View<'int64', 1>] = [y, grid, counts, ids];
+export const nested: View<'float64', 2> = View.from([[1, 2]]);
+export const reshaped: View<'int8', 3> = View.from(plain, { shape: [1, 2, 5], dtype: 'int8' });
+export const anyViews: View[] = [x, grid, mask, ids, View.zeros([])];
+export const anyRank: View<'float32'> = grid;
+export const column: View<'float32', 1> = grid.subview(ALL, 3);
+export const block: View<'float32', 2> = grid.subview([1, 3], [0, n, 2]);
+export const host: [number, number, boolean, bigint, Float32Array] = [y[1], grid[1][2], mask[0], ids.get(0), grid.data];
+export const copies: [Float64Array, number[][]] = [await y.toTypedArray(), await grid.toArray()];
+grid.set(1, 2, 3);
+deepCopy(createMirrorView(resize(grid, [4, 4])), 1);
+deepCopy(x, plain);
+
+parallelFor('axpy', n, (i, { x, y, a }) => { y[i] += a * x[i]; }, { x, y, a: 2 });
+parallelFor(n, (i, { mask, plain }) => { mask[i] = plain[i] > 0; }, { mask, plain });
+parallelFor(new MDRangePolicy([1, 1], [n - 1, n - 1]), (i, j, { grid }) => { grid[i][j] = grid[i - 1][j]; }, { grid });
+parallelFor(n, capture(() => [x], (i: number) => { x[i] = 0; }));
+
+class Axpy {
+  constructor(readonly x: View<'float64', 1>, readonly y: View<'float64', 1>, readonly a: number) {}
+  run(i: number): void { this.y[i] += this.a * this.x[i]; }
+  clear(i: number): void { this.y[i] = 0; }
+  dot(i: number, sum: number): number { return sum + this.x[i] * this.y[i]; }
+}
+const axpy = new Axpy(x, y, 2);
+parallelFor(n, axpy);
+parallelFor(new RangePolicy(0, n, { tag: 'clear', chunkSize: 64, schedule: 'dynamic' }), axpy);
+parallelFor(n, { x, run(i: number) { this.x[i] = 1; } });
+
+export const numbers: number[] = [
+  await parallelReduce('dot', n, (i, sum, { x, y }) => sum + x[i] * y[i], { x, y }),
+  await parallelReduce(n, (i, m, { x }) => Math.max(m, x[i]), { x }, Max),
+  await parallelReduce(n, (i, sum) => sum + i),
+  await parallelReduce(n, (i, m) => Math.max(m, i), Max),
+  await parallelReduce(n, (i, sum, { x }) => sum + x[i], { x }, Sum, View.zeros([])),
+  await parallelReduce(new RangePolicy(0, n, { tag: 'dot' }), axpy),
+  await parallelReduce(new MDRangePolicy([0, 0], [n, n]), (i, j, sum, { grid }) => sum + grid[i][j], { grid }),
+  await parallelReduce(n, (i, h) => h ^ i, {}, { init: () => 0, join: (a, b) => a ^ b }),
+  await parallelScan(n, (i, partial, final, { counts, x }) => {
+    if (final) x[i] = partial;
+    return partial + counts[i];
+  }, { counts, x }),
+];
+export const found: Located = await parallelReduce(n, (i, best, { x }) => (x[i] < best.value ? { value: x[i], index: i } : best), { x }, MinLoc);
+export const all: boolean = await parallelReduce(n, (i, ok, { x }) => ok && x[i] > 0, { x }, LogicalAnd);
+export const pair: [number, number] = await parallelReduce(n, (i, [sum, top], { x }) => [sum + x[i], Math.max(top, x[i])], { x }, [Sum, Max]);
+export const record: { total: number; range: { min: number } } = await parallelReduce(
+  'summary', n, (i, { total, range }, { x }) => ({ total: total + x[i], range }), { x }, { total: Sum, range: MinMax });
+export const own: { count: number } = await parallelReduce(n, (_i, { count }, { x }) => ({ count: count + x[0] }), { x },
+  { init: () => ({ count: 0 }), join: (a, b) => ({ count: a.count + b.count }) });
+export const reports: boolean[] = [
+  explain(n, (i, { x }) => { x[i] = 1; }, { x }).vectorized,
+  explain(n, (i, sum, { x }) => sum + x[i], { x }, { pattern: 'reduce' }).vectorized,
+  explain(n, axpy).vectorized,
+];
+
+// @ts-expect-error: one index too many
+parallelFor(n, (i, { x }) => { x[i][0] = 1; }, { x });
+// @ts-expect-error: one index too few
+parallelFor(n, (i, { grid }) => { grid[i] = 1; }, { grid });
+// @ts-expect-error: a missing argument
+parallelFor(n, (i, { x, a }) => { x[i] = a; }, { x });
+// @ts-expect-error: no arguments at all
+parallelFor(n, (i, { x }) => { x[i] = 1; });
+// @ts-expect-error: no such method
+parallelFor(new RangePolicy(0, n, { tag: 'clean' }), axpy);
+// @ts-expect-error: the running value is not returned
+await parallelReduce(n, (i, sum, { x }) => { x[i] = sum; }, { x });
+// @ts-expect-error: bounds of different ranks
+new MDRangePolicy([0, 0], [1, 2, 3]);
+// @ts-expect-error: a wrong rank
+grid.get(1);
+// @ts-expect-error: a wrong dtype
+export const wrong: View<'float64', 2> = grid;
