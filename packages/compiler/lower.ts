@@ -31,6 +31,8 @@ export interface LoweringRequest {
 export interface Lowering extends Estimate {
   readonly program: Program;
   readonly facts: readonly Fact[];
+  /** How many rows it walks side by side, of which a tile should have a multiple. */
+  readonly rows: number;
   /** Why the loop is scalar. */
   readonly obstacle?: string;
   /** How many index checks could not be proved ahead of the loop. */
@@ -116,6 +118,7 @@ export function lower(translation: Translation, request: LoweringRequest): Lower
   return {
     ...estimate(kernel),
     program: { entries, lanes: 'lanes' in vector ? vector.lanes : 1, buffers },
+    rows: 'rows' in vector ? vector.rows : 1,
     facts: input.assumptions.facts,
     obstacle: 'obstacle' in vector ? vector.obstacle : undefined,
     checks: flatten(kernel.body.body).filter((node) => node.kind === 'check').length,

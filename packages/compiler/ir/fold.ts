@@ -30,9 +30,14 @@ export function fold(op: Op, type: Scalar, args: readonly Value[], emit: Emit): 
   if (type === 'bool' && (op === 'and' || op === 'or')) {
     if (a.kind === 'constant') return a.value === (op === 'and') ? b : a;
     if (b.kind === 'constant') return b.value === (op === 'and') ? a : b;
+    // What is left of a mask after some of its lanes have gone.
+    const gone = op === 'and' && operandOf(b, 'not');
+    if (gone && operandOf(gone, 'and') === a) return emit('and', type, [a, emit('not', type, [gone.args[1]])]);
+    const everyLane = operandOf(a, 'splat');
+    if (op === 'and' && everyLane && isConstant(everyLane, true)) return b;
     return a === b ? a : undefined;
   }
-  if (type === 'i32' && b) return foldInteger(op, a, b);
+  if (type === 'i32' && b) return foldInteger(op, a, b) ?? addConstantLast(op, a, b, emit);
   if (op === 'mul' && isConstant(b, 1)) return a;
   if (op === 'mul' && isConstant(a, 1)) return b;
   if (op === 'div' && b.kind === 'constant' && isModestPowerOfTwo(b.value)) {
@@ -62,6 +67,23 @@ function foldInteger(op: Op, a: Value, b: Value): Value | undefined {
   if (commutes && isConstant(a, 0)) return b;
   const shifts = op === 'shl' || op === 'shr' || op === 'shrU';
   return (commutes || shifts || op === 'sub') && isConstant(b, 0) ? a : undefined;
+}
+
+/** An int32 as a base and a constant that is added to it. */
+export function splitConstant(value: Value): [base: Value, constant: number] {
+  const last = value.kind === 'op' && value.op === 'add' && value.args[1];
+  return last && last.kind === 'constant' ? [value.args[0], last.value as number] : [value, 0];
+}
+
+/** With constants added last, neighbouring elements share the rest of their address. */
+function addConstantLast(op: Op, a: Value, b: Value, emit: Emit): Value | undefined {
+  if (op !== 'add' && op !== 'sub') return undefined;
+  if (op === 'add' && a.kind === 'constant') return emit(op, 'i32', [b, a]);
+  const [[left, first], [right, second]] = [splitConstant(a), splitConstant(b)];
+  const sign = op === 'add' ? 1 : -1;
+  const plus = (base: Value, offset: number): Value => emit('add', 'i32', [base, i32(offset | 0)]);
+  if (b.kind === 'constant') return first || sign < 0 ? plus(left, first + sign * (b.value as number)) : undefined;
+  return first || second ? plus(emit(op, 'i32', [left, right]), first + sign * second) : undefined;
 }
 
 // Modest: the reciprocal is a normal float32 too.

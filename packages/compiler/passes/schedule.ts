@@ -6,11 +6,16 @@ import type { DType } from '../dtype.js';
 import { Builder } from '../ir/builder.js';
 import { SLOT, type Accumulator, type Entry, type Kernel } from '../ir/kernel.js';
 import type { Buffer, Procedure, Scalar, Value, Variable } from '../ir/nodes.js';
-import { FALSE, TRUE, elementType, flatBuffer, i32, input, label, zero } from '../ir/nodes.js';
+import { FALSE, TRUE, elementType, f64, flatBuffer, i32, input, label, zero } from '../ir/nodes.js';
 import { inline } from '../ir/rewriter.js';
+import { flatten } from '../ir/walk.js';
 
 /** A commutative reduction adds item k of each row of a tile to running value k mod this. */
 export const REDUCTION_LANES = 8;
+
+/** A short scan body is repeated, so that the loop's own instructions matter less. */
+const SCAN_UNROLL = 4;
+const MAX_UNROLLED_NODES = 24;
 
 const STORAGE: Record<Scalar, DType> = {
   bool: 'int32',
@@ -30,6 +35,8 @@ export const PARTIALS = {
 export interface VectorBody {
   readonly body: Procedure;
   readonly lanes: number;
+  /** How many rows to walk side by side. */
+  readonly rows: number;
 }
 
 /** The entry points of a kernel. */
@@ -113,7 +120,8 @@ class Scheduler {
     });
   }
 
-  private eachRow(tile: Value, visit: (row: Row) => void): void {
+  /** With `together`, a row stands for that many, as long as so many are left. */
+  private eachRow(tile: Value, visit: (row: Row, count: number) => void, together = 1): void {
     const { b } = this;
     const { axes } = this.kernel;
     const starts: Value[] = [];
@@ -147,8 +155,11 @@ class Scheduler {
     });
     const nest = (depth: number): void => {
       const row = along(axes[depth]);
-      if (depth === axes.length - 1) visit(row);
-      else row.each(i32(0), row.length, 1, () => nest(depth + 1));
+      if (depth === axes.length - 1) return visit(row, 1);
+      const grouped = depth === axes.length - 2 && together > 1;
+      const part = grouped ? b.op('and', row.length, i32(-together)) : i32(0);
+      if (grouped) row.each(i32(0), part, together, () => visit(along(axes[depth + 1]), together));
+      row.each(part, row.length, 1, () => nest(depth + 1));
     };
     nest(0);
   }
@@ -158,14 +169,25 @@ class Scheduler {
     return this.vector ? this.b.op('and', row.length, i32(-this.vector.lanes)) : i32(0);
   }
 
+  /** The index inputs of the iteration `steps` further along an axis. */
+  private shifted(indices: readonly Value[], axis: number, steps: number): Value[] {
+    const { b, kernel } = this;
+    if (!steps) return [...indices];
+    const integer = kernel.axes.length + axis;
+    return indices.with(axis, b.op('add', indices[axis], f64(steps))).with(integer, b.op('add', indices[integer], i32(steps)));
+  }
+
   forTile(tile: Value): void {
-    const { b, vector } = this;
-    this.eachRow(tile, (row) => {
+    const { b, vector, kernel } = this;
+    const visit = (row: Row, count: number): void => {
+      const run = (body: Procedure) => (indices: Value[]): void => {
+        for (let k = 0; k < count; k++) inline(b, body, this.shifted(indices, kernel.axes.at(-2)!, k));
+      };
       const part = this.vectorPart(row);
-      if (vector)
-        row.each(i32(0), part, vector.lanes, (indices) => inline(b, vector.body, indices));
-      row.each(part, row.length, 1, (indices) => inline(b, this.kernel.body, indices));
-    });
+      if (vector) row.each(i32(0), part, vector.lanes, run(vector.body));
+      row.each(part, row.length, 1, run(kernel.body));
+    };
+    this.eachRow(tile, visit, vector?.rows);
   }
 
   reduceTile(tile: Value): void {
@@ -244,12 +266,18 @@ class Scheduler {
     const { b } = this;
     const offset = isFinal ? this.offsetOf(tile) : [];
     const [total, running] = [this.declare(this.identity()), this.declare(offset)];
-    this.eachRow(tile, (row) =>
-      row.each(i32(0), row.length, 1, (indices) => {
-        if (findsTotal) this.advance(total, this.kernel.body, indices, FALSE);
-        if (isFinal) this.advance(running, this.kernel.body, indices, TRUE);
-      }),
-    );
+    const step = (indices: Value[]): void => {
+      if (findsTotal) this.advance(total, this.kernel.body, indices, FALSE);
+      if (isFinal) this.advance(running, this.kernel.body, indices, TRUE);
+    };
+    const copies = flatten(this.kernel.body.body).length <= MAX_UNROLLED_NODES ? SCAN_UNROLL : 1;
+    this.eachRow(tile, (row) => {
+      const part = b.op('and', row.length, i32(-copies));
+      row.each(i32(0), part, copies, (indices) => {
+        for (let k = 0; k < copies; k++) step(this.shifted(indices, 0, k));
+      });
+      if (copies > 1) row.each(part, row.length, 1, step);
+    });
     if (!isFinal) return this.storeRow(this.next(tile), this.read(total));
     if (findsTotal) this.passOn(tile, offset, this.read(total));
     const isLast = b.op('eq', this.next(tile), b.convert('i32', b.parameter(SLOT.tileCount(0))));

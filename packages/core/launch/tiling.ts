@@ -9,8 +9,8 @@ const MAX_COUNT = 2 ** 30;
 /** Enough iterations to hide a tile's overhead, and few enough to balance the threads. */
 const TILE_ITERATIONS = 16384;
 const TILES_PER_THREAD = 16;
-/** A tile that crosses rows should stay in the cache: its fastest extent, and each other one. */
-const BLOCK = { fastest: Number(process.env.BF ?? 32), other: Number(process.env.BO ?? 32) };
+/** A tile that crosses rows is this long on each axis, so that it stays in the cache. */
+const BLOCK_EXTENT = 64;
 
 const powerOfTwoBelow = (x: number): number => 2 ** Math.floor(Math.log2(Math.max(1, x)));
 
@@ -58,9 +58,10 @@ export function writeTiles(
     const axis = axes[k];
     const extent = end[axis] - begin[axis];
     const limit = blocked
-      ? Math.min(room, k === axes.length - 1 ? BLOCK.fastest : BLOCK.other)
+      ? Math.min(room, BLOCK_EXTENT)
       : room;
-    const size = Math.min(extent, MAX_COUNT, given ? given[axis] : limit);
+    const multiple = k === axes.length - 2 && extent >= threads * lowering.rows ? lowering.rows : 1;
+    const size = Math.min(extent, MAX_COUNT, given ? given[axis] : multiple * Math.ceil(limit / multiple));
     room = Math.max(1, Math.floor(room / size));
     slots[SLOT.tileSize(axis)] = size;
     tiles *= slots[SLOT.tileCount(axis)] = Math.ceil(extent / size);

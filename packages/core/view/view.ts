@@ -179,7 +179,7 @@ export class View<out D extends DType = DType, out R extends number = number> {
   }
 
   /** The element at these indices. */
-  get<Rank extends number>(this: Ranked<Rank>, ...indices: PerAxis<Rank>): Element<D>;
+  get<Rank extends number>(this: Ranked<Rank>, ...indices: PerAxis<NoInfer<Rank>>): Element<D>;
   get(...indices: number[]): Element<DType> {
     const offset = this.offsetOf(indices);
     observer?.(this, offset, false);
@@ -188,7 +188,7 @@ export class View<out D extends DType = DType, out R extends number = number> {
   }
 
   /** Sets the element at the indices that come before the value. */
-  set<Rank extends number>(this: Ranked<Rank>, ...indicesAndValue: [...PerAxis<Rank>, Element<D>]): void;
+  set<Rank extends number>(this: Ranked<Rank>, ...indicesAndValue: [...PerAxis<NoInfer<Rank>>, Element<D>]): void;
   set(...args: unknown[]): void {
     const value = toStored(this.dtype, args.pop());
     const offset = this.offsetOf(args as number[]);

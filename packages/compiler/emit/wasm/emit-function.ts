@@ -1,10 +1,10 @@
 import type { AnyFunction } from '../../capture.js';
-import type { Buffer, Call, Check, Label, Node, Procedure, Value } from '../../ir/nodes.js';
+import type { Buffer, Call, Check, Label, Node, Procedure, Value, Variable } from '../../ir/nodes.js';
 import { flatten, isValue } from '../../ir/walk.js';
 import type { Assembler } from './assembler.js';
 import { Frame, SCRATCH_ADDRESS, SLOTS_ADDRESS, wasmType } from './frame.js';
-import { emitLoad, emitStore } from './memory-access.js';
-import { emitScalarOperation } from './scalar-operations.js';
+import { addressBase, emitLoad, emitStore } from './memory-access.js';
+import { emitScalarOperation, lowWord } from './scalar-operations.js';
 import { emitVectorOperation } from './vector-operations.js';
 
 /** What a function needs to know about its module. */
@@ -12,8 +12,8 @@ export interface Linkage {
   readonly lanes: number;
   readonly failIndex: number;
   functionIndex(callee: AnyFunction): number;
-  /** Where a private buffer lies in scratch memory. */
-  scratchOffset(buffer: Buffer): number;
+  /** Where a private buffer or a variable lies in scratch memory. */
+  scratchOffset(owner: Buffer | Variable): number;
 }
 
 /** Writes a procedure's instructions. Its inputs are the assembler's last parameters. */
@@ -28,8 +28,7 @@ function lastUses({ body, results }: Procedure): Map<Node, Value[]> {
   const loops: Node[] = [];
   const visit = (node: Node): void => {
     // A value from outside a loop is needed until the loop ends.
-    for (const arg of node.args)
-      if (depths.has(arg)) last.set(arg, loops[depths.get(arg)!] ?? node);
+    for (const arg of node.kind === 'load' ? [addressBase(node), ...node.args] : node.args) if (depths.has(arg)) last.set(arg, loops[depths.get(arg)!] ?? node);
     if (isValue(node)) depths.set(node, loops.length);
     if (node.kind === 'loop') loops.push(node);
     if (node.kind === 'if') [...node.yes, ...node.no].forEach(visit);
@@ -43,7 +42,23 @@ function lastUses({ body, results }: Procedure): Map<Node, Value[]> {
   return dying;
 }
 
+/**
+ * The vectors that a slow path may replace. They are kept in memory, because V8 orders the code
+ * that feeds a merge of locals one vector after another, which would undo the interleaving.
+ */
+function replacedBySlowPaths(nodes: readonly Node[]): Set<Variable> {
+  const replaced = new Set<Variable>();
+  for (const node of nodes) {
+    if (node.kind !== 'if' || !node.yes.some((inner) => inner.kind === 'call' && inner.varying)) continue;
+    for (const inner of node.yes) {
+      if (inner.kind === 'set' && inner.variable.varying && inner.variable.type === 'f64') replaced.add(inner.variable);
+    }
+  }
+  return replaced;
+}
+
 class FunctionEmitter {
+  private readonly inMemory: Set<Variable>;
   private readonly frame: Frame;
   private readonly nodes: Node[];
   private readonly dying: Map<Node, Value[]>;
@@ -59,6 +74,7 @@ class FunctionEmitter {
     const wide = this.nodes.some((node) => isValue(node) && node.varying && node.type === 'f64');
     this.frame = new Frame(asm, linkage.lanes, wide ? 8 : 4);
     this.dying = lastUses(procedure);
+    this.inMemory = replacedBySlowPaths(this.nodes);
   }
 
   emit(): void {
@@ -72,11 +88,7 @@ class FunctionEmitter {
       const { buffer } = node;
       if (buffer.space === 'private') {
         asm.get(SCRATCH_ADDRESS).constant('i32', this.linkage.scratchOffset(buffer)).op('i32.add');
-      } else
-        asm
-          .get(SLOTS_ADDRESS)
-          .memory('f64.load', 8 * buffer.slot)
-          .ops('i64.trunc_sat_f64_s', 'i32.wrap_i64');
+      } else lowWord(asm.get(SLOTS_ADDRESS).memory('f64.load', 8 * buffer.slot));
       frame.bases.set(buffer, asm.local('i32'));
       asm.set(frame.bases.get(buffer)!);
     }
@@ -90,12 +102,16 @@ class FunctionEmitter {
       new Set(locals).forEach((local) => asm.release(local));
     for (const node of nodes) {
       if (isValue(node)) this.value(node);
-      else this.statement(node);
+      else {
+ frame.forget();
+ this.statement(node);
+}
       frame.releaseTemporaries();
       for (const value of this.dying.get(node) ?? []) release(frame.homes.get(value)!.locals);
     }
+    frame.forget();
     for (const node of nodes) {
-      if (node.kind === 'set' && node.declares) release(frame.homes.get(node.variable)!.locals);
+      if (node.kind === 'set' && node.declares) release(frame.homes.get(node.variable)?.locals ?? []);
     }
   }
 
@@ -113,6 +129,7 @@ class FunctionEmitter {
     if (node.varying) {
       if (node.kind === 'op') emitVectorOperation(frame, node);
       else if (node.kind === 'call') this.callByLane(node);
+      else if (node.kind === 'get' && this.inMemory.has(node.variable)) this.reload(node, this.linkage.scratchOffset(node.variable));
       else if (node.kind === 'get')
         frame.fill(node, (k) => asm.get(frame.homes.get(node.variable)!.locals[k]));
       return;
@@ -134,6 +151,7 @@ class FunctionEmitter {
     switch (node.kind) {
       case 'set': {
         const { variable } = node;
+        if (this.inMemory.has(variable)) return this.spill(first, this.linkage.scratchOffset(variable));
         const width = frame.widthOf(variable);
         if (node.declares) {
           const length = variable.varying ? frame.partsFor(width) : 1;
@@ -184,6 +202,10 @@ class FunctionEmitter {
     );
   }
 
+  private reload(value: Value, offset: number): void {
+    this.frame.fill(value, (k) => this.asm.get(SCRATCH_ADDRESS).memory('v128.load', offset + 16 * k));
+  }
+
   /** Pushes the scratch address of the lowest lane whose bit is set in a local. */
   private lowestLane(bits: number): Assembler {
     return this.asm
@@ -227,6 +249,6 @@ class FunctionEmitter {
         asm.get(left).get(left).constant('i32', 1).ops('i32.sub', 'i32.and').set(left).op('br', 1);
       });
     });
-    frame.fill(node, (k) => asm.get(SCRATCH_ADDRESS).memory('v128.load', 16 * k));
+    this.reload(node, 0);
   }
 }

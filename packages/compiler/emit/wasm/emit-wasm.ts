@@ -2,7 +2,7 @@ import type { AnyFunction } from '../../capture.js';
 import { bytesOf } from '../../dtype.js';
 import { SCRATCH_BYTES, type Program } from '../../ir/kernel.js';
 import { Diagnostic } from '../../source.js';
-import type { Buffer, Procedure } from '../../ir/nodes.js';
+import type { Buffer, Procedure, Variable } from '../../ir/nodes.js';
 import { Assembler, TYPE_CODES, pushUnsigned, type WasmType } from './assembler.js';
 import { emitFunction, type Linkage } from './emit-function.js';
 import { SCRATCH_HEADER } from './frame.js';
@@ -42,19 +42,19 @@ export function emitWasm(
 ): WasmModule {
   const entries = [...program.entries];
   const callees = [...library.keys()];
-  const scratch = new Map<Buffer, number>();
+  const scratch = new Map<Buffer | Variable, number>();
   let scratchBytes = SCRATCH_HEADER;
   const linkage: Linkage = {
     lanes: program.lanes,
     failIndex: 0,
     functionIndex: (callee) => 1 + entries.length + callees.indexOf(callee),
-    scratchOffset(buffer) {
-      if (!scratch.has(buffer)) {
-        scratch.set(buffer, scratchBytes);
-        scratchBytes +=
-          16 * Math.ceil((buffer.length * program.lanes * bytesOf(buffer.dtype)) / 16);
+    scratchOffset(owner) {
+      if (!scratch.has(owner)) {
+        scratch.set(owner, scratchBytes);
+        const perLane = 'dtype' in owner ? owner.length * bytesOf(owner.dtype) : 8;
+        scratchBytes += 16 * Math.ceil((perLane * program.lanes) / 16);
       }
-      return scratch.get(buffer)!;
+      return scratch.get(owner)!;
     },
   };
 

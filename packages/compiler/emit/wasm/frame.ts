@@ -33,6 +33,7 @@ export class Frame {
   readonly homes = new Map<Value | Variable, Home>();
   /** The local with each buffer's address. */
   readonly bases = new Map<Buffer, number>();
+  private readonly remembered = new Map<string, number>();
   private temporaries: number[] = [];
 
   constructor(
@@ -65,6 +66,22 @@ export class Frame {
     this.temporaries.push(local);
     this.asm.set(local);
     return local;
+  }
+
+  /** The local with what `push` leaves on the stack, computed once until {@link forget}. */
+  remember(key: string, type: WasmType, push: () => void): number {
+    if (!this.remembered.has(key)) {
+      push();
+      this.remembered.set(key, this.asm.local(type));
+      this.asm.set(this.remembered.get(key)!);
+    }
+    return this.remembered.get(key)!;
+  }
+
+  /** To be called at each store, and wherever control flow splits or joins. */
+  forget(): void {
+    for (const local of this.remembered.values()) this.asm.release(local);
+    this.remembered.clear();
   }
 
   releaseTemporaries(): void {

@@ -2,6 +2,7 @@
 // the others are at most one batch away from valid data, and the heap has that much padding.
 
 import { bytesOf, type DType } from '../../dtype.js';
+import { splitConstant } from '../../ir/fold.js';
 import { isConstant, type Buffer, type Load, type Store, type Value } from '../../ir/nodes.js';
 import type { Assembler } from './assembler.js';
 import { SCRATCH_ADDRESS, widthOf, type Frame } from './frame.js';
@@ -48,6 +49,33 @@ function laneAddresses(
 const isContiguous = ([offset, stride]: readonly Value[]): boolean =>
   !offset.varying && isConstant(stride, 1);
 
+/** How far from a shared base a load may be. Its address stays within the heap's padding. */
+const REACH = 1024;
+
+/** The value whose local a load needs for its address. */
+export function addressBase({ args, buffer, varying }: Load): Value {
+  const [base, offset] = splitConstant(args[0]);
+  const bytes = bytesOf(buffer.dtype);
+  return varying && isContiguous(args) && bytes >= 4 && Math.abs(offset * bytes) <= REACH ? base : args[0];
+}
+
+/** In a stencil, one load's vectors are often another's, shifted by one. */
+function loadNeighbours(frame: Frame, node: Load): void {
+  const { asm } = frame;
+  const { buffer, args } = node;
+  const base = addressBase(node);
+  const shift = base === args[0] ? 0 : splitConstant(args[0])[1] * bytesOf(buffer.dtype);
+  const name = `${buffer.id} ${base.kind === 'constant' ? `=${base.value}` : base.id}`;
+  const address = frame.remember(name, 'i32', () => {
+    frame.push(base);
+    scale(asm, buffer).get(frame.bases.get(buffer)!).constant('i32', REACH).ops('i32.sub', 'i32.add');
+  });
+  frame.fill(node, (k) => {
+    const offset = REACH + shift + 16 * k;
+    asm.get(frame.remember(`${name} ${offset}`, 'v128', () => asm.get(address).memory('v128.load', offset)));
+  });
+}
+
 /** Loads into new locals. */
 export function emitLoad(frame: Frame, node: Load): void {
   const { asm } = frame;
@@ -59,14 +87,12 @@ export function emitLoad(frame: Frame, node: Load): void {
     addressOf(frame, buffer).memory(scalarInstruction('load', buffer, type));
     return frame.popInto(node);
   }
+  if (isContiguous(args) && bytes >= 4) return loadNeighbours(frame, node);
   const perPart = 16 / widthOf(type);
   const pushAddress = laneAddresses(frame, buffer, args);
   frame.fill(node, (k) => {
     if (isContiguous(args)) {
-      pushAddress(0).memory(
-        bytes < 4 ? `v128.load${32 * bytes}_zero` : 'v128.load',
-        k * perPart * bytes,
-      );
+      pushAddress(0).memory(`v128.load${32 * bytes}_zero`, k * perPart * bytes);
     } else {
       pushAddress(k * perPart).memory(`v128.load${8 * bytes}_splat`);
       for (let lane = 1; lane < perPart; lane++) {

@@ -41,7 +41,7 @@ define([], [
 ]);
 
 define([0xfc], [
-  [0x02, 'i32.trunc_sat_f64_s'],
+  
   [0x06, 'i64.trunc_sat_f64_s'],
 ]);
 

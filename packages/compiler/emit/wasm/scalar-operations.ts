@@ -1,5 +1,6 @@
 import type { Operation, Scalar } from '../../ir/nodes.js';
 import type { Op } from '../../ir/ops.js';
+import type { Assembler } from './assembler.js';
 import { wasmType, type Frame } from './frame.js';
 
 /** Integer instructions whose names differ from the IR's. */
@@ -42,22 +43,28 @@ export function emitScalarOperation(frame: Frame, node: Operation): void {
 
 function convert({ asm }: Frame, from: string, to: Scalar, unsigned: boolean): void {
   if (from === to) return;
-  if (to === 'i32' || to === 'i64') asm.op(`${to}.trunc_sat_f64_s`);
+  if (to === 'i32') lowWord(asm);
+  else if (to === 'i64') asm.op('i64.trunc_sat_f64_s');
   else if (from === 'f32' || from === 'f64')
     asm.op(to === 'f64' ? 'f64.promote_f32' : 'f32.demote_f64');
   else asm.op(`${to}.convert_${from}_${unsigned ? 'u' : 's'}`);
 }
 
-/** `x | 0`. Taking off the multiples of 2^32 is exact, and turns an infinity into NaN, then 0. */
+/** Adding this leaves a whole number, modulo 2^32, in the low word of the sum. */
+export const INTEGER_MAGIC = 1.5 * 2 ** 52;
+
+/** Turns the whole float64 on the stack into an int32. V8's saturating conversion has branches. */
+export function lowWord(asm: Assembler): Assembler {
+  return asm.constant('f64', INTEGER_MAGIC).ops('f64.add', 'i64.reinterpret_f64', 'i32.wrap_i64');
+}
+
+/** `x | 0`. Taking off the multiples of 2^32 is exact, and turns an infinity into NaN. */
 function wrap(frame: Frame): void {
   const x = frame.hold('f64');
   const { asm } = frame;
-  asm
-    .get(x)
-    .get(x)
-    .constant('f64', 2 ** -32)
-    .ops('f64.mul', 'f64.trunc');
-  asm.constant('f64', 2 ** 32).ops('f64.mul', 'f64.sub', 'i64.trunc_sat_f64_s', 'i32.wrap_i64');
+  asm.get(x).get(x).constant('f64', 2 ** -32).ops('f64.mul', 'f64.trunc');
+  asm.constant('f64', 2 ** 32).ops('f64.mul', 'f64.sub', 'f64.trunc').op('local.tee', x);
+  lowWord(asm).constant('i32', 0).get(x).get(x).ops('f64.eq', 'select');
 }
 
 /** Adding this leaves a whole number's biased exponent in the low bits of the sum. */

@@ -1,10 +1,7 @@
 import type { Operation, Value } from '../../ir/nodes.js';
 import type { Assembler } from './assembler.js';
 import { shapeOf, widthOf, type Frame, type LaneWidth } from './frame.js';
-import { EXPONENT_MAGIC, INTEGER_NAMES } from './scalar-operations.js';
-
-/** Adding this leaves a whole number, modulo 2^32, in the low word of the sum. */
-const INTEGER_MAGIC = 1.5 * 2 ** 52;
+import { EXPONENT_MAGIC, INTEGER_MAGIC, INTEGER_NAMES } from './scalar-operations.js';
 
 const BITWISE = ['and', 'or', 'xor', 'not'];
 

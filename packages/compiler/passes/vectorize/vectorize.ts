@@ -1,9 +1,10 @@
 import type { Kernel } from '../../ir/kernel.js';
-import type { Buffer, Overlap, Procedure, Value } from '../../ir/nodes.js';
-import { flatten, isValue } from '../../ir/walk.js';
+import type { Buffer, Node, Overlap, Procedure, Value } from '../../ir/nodes.js';
+import { flatten, isValue, writtenBuffers } from '../../ir/walk.js';
+import { estimate } from '../estimate.js';
 import { lowerAddresses } from '../lower-addresses.js';
 import { removeDeadCode } from '../remove-dead-code.js';
-import { REDUCTION_LANES } from '../schedule.js';
+import { REDUCTION_LANES, type VectorBody } from '../schedule.js';
 import { simplify } from '../simplify.js';
 import { findDependence } from './dependence.js';
 import { inlineMath } from './inline-math.js';
@@ -11,9 +12,15 @@ import { maskControlFlow } from './mask-control-flow.js';
 import { sinkDeclarations } from './sink-declarations.js';
 import { analyzeUniformity, type Uniformity } from './uniformity.js';
 
+/** Four vectors of two float64: enough to hide the latency of an addition or a product. */
+const LANES = 8;
+/** Each row is a stream of its own, and memory serves several streams faster than one. */
+const ROWS = 4;
+const LIGHT_NANOSECONDS = 3;
+
 /** A body that runs several iterations at once, or why there is none. */
 export type Vectorization =
-  { readonly body: Procedure; readonly lanes: number } | { readonly obstacle: string };
+  VectorBody | { readonly obstacle: string };
 
 /** Vectorizes a kernel along its fastest axis. Its addresses must not be lowered yet. */
 export function vectorize(
@@ -56,7 +63,17 @@ export function vectorize(
 
   const inlined = lowerAddresses(inlineMath(sunk, uniformity));
   const scalar = sinkDeclarations(removeDeadCode(simplify(inlined, { overlap })));
-  const lanes = accumulator ? REDUCTION_LANES : Number(process.env.LANES ?? 8);
+  const lanes = accumulator ? REDUCTION_LANES : LANES;
   const masked = maskControlFlow(scalar, indicesOf(scalar), analyze(scalar), lanes);
-  return { body: removeDeadCode(masked), lanes };
+  return { body: removeDeadCode(masked), lanes, rows: waitsForMemory(kernel, overlap) ? ROWS : 1 };
+}
+
+/** Whether this is a light loop over rows, which reads nothing that it writes. */
+function waitsForMemory(kernel: Kernel, overlap: Overlap): boolean {
+  const { cost, crossesRows } = estimate(kernel);
+  if (kernel.pattern !== 'for' || kernel.axes.length < 2 || crossesRows || cost > LIGHT_NANOSECONDS) return false;
+  const written = [...writtenBuffers(kernel.body.body)];
+  const readsWritten = (node: Node): boolean =>
+    node.kind === 'load' && written.some((buffer) => buffer === node.buffer || overlap(buffer, node.buffer));
+  return !flatten(kernel.body.body).some(readsWritten);
 }
