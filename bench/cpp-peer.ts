@@ -18,9 +18,18 @@ export class CppPeer {
       const flags = ['-std=c++17', '-O3', '-march=native', ...(fastMath ? ['-ffast-math'] : [])];
       mkdirSync(FOLDER, { recursive: true });
       try {
-        execFileSync('g++', [...flags, SOURCE, '-o', path, ...(threads > 1 ? ['-fopenmp'] : KOKKOS)]);
+        execFileSync('g++', [
+          ...flags,
+          SOURCE,
+          '-o',
+          path,
+          ...(threads > 1 ? ['-fopenmp'] : KOKKOS),
+        ]);
       } catch (cause) {
-        throw new Error('Cannot build the C++ peer. On Debian: apt-get install g++ libtrilinos-kokkos-dev', { cause });
+        throw new Error(
+          'Cannot build the C++ peer. On Debian: apt-get install g++ libtrilinos-kokkos-dev',
+          { cause },
+        );
       }
     }
     const env = { ...process.env, OMP_NUM_THREADS: String(threads) };

@@ -1,6 +1,13 @@
 // A problem with its arrays, ready to run on Granum or as plain JavaScript.
 
-import { MDRangePolicy, RangePolicy, View, parallelFor, parallelReduce, parallelScan } from 'granum';
+import {
+  MDRangePolicy,
+  RangePolicy,
+  View,
+  parallelFor,
+  parallelReduce,
+  parallelScan,
+} from 'granum';
 import { checksum, initialValue, type ArraySpec, type Problem } from './workload.js';
 
 /** Options of a policy that the benchmark varies. */
@@ -22,17 +29,29 @@ export function initialValues(k: number, { shape, between }: ArraySpec): Float64
 }
 
 /** The problem on Views. */
-export function onGranum({ pattern, begin, end, workunit, arrays, numbers, schedule }: Problem, dtype: 'float64' | 'float32' = 'float64'): Instance {
+export function onGranum(
+  { pattern, begin, end, workunit, arrays, numbers, schedule }: Problem,
+  dtype: 'float64' | 'float32' = 'float64',
+): Instance {
   const specs = Object.entries(arrays);
-  const make = (k: number): View => View.from(initialValues(k, specs[k][1]), { shape: specs[k][1].shape, dtype });
+  const make = (k: number): View =>
+    View.from(initialValues(k, specs[k][1]), { shape: specs[k][1].shape, dtype });
   const views = specs.map((_, k) => make(k));
-  const args: Record<string, unknown> = { ...numbers, ...Object.fromEntries(specs.map(([name], k) => [name, views[k]])) };
-  const launch = { for: parallelFor, reduce: parallelReduce, scan: parallelScan }[pattern] as (...call: unknown[]) => unknown;
+  const args: Record<string, unknown> = {
+    ...numbers,
+    ...Object.fromEntries(specs.map(([name], k) => [name, views[k]])),
+  };
+  const launch = { for: parallelFor, reduce: parallelReduce, scan: parallelScan }[pattern] as (
+    ...call: unknown[]
+  ) => unknown;
   let value: unknown;
   return {
     async run(repeats, tuning) {
       const options = { schedule, ...tuning };
-      const policy = begin.length > 1 ? new MDRangePolicy(begin, end, options) : new RangePolicy(begin[0], end[0], options);
+      const policy =
+        begin.length > 1
+          ? new MDRangePolicy(begin, end, options)
+          : new RangePolicy(begin[0], end[0], options);
       for (let k = 0; k < repeats; k++) value = launch(policy, workunit, args);
       value = await value;
     },
@@ -41,7 +60,9 @@ export function onGranum({ pattern, begin, end, workunit, arrays, numbers, sched
       views[last].dispose();
       args[specs[last][0]] = views[last] = make(last);
       await this.run(1, tuning);
-      return pattern === 'reduce' ? (value as number) : checksum((await views[last].toTypedArray()) as Float64Array);
+      return pattern === 'reduce'
+        ? (value as number)
+        : checksum((await views[last].toTypedArray()) as Float64Array);
     },
     dispose: () => views.forEach((view) => view.dispose()),
   };
@@ -50,17 +71,31 @@ export function onGranum({ pattern, begin, end, workunit, arrays, numbers, sched
 let loops = 0;
 
 /** The same function in plain loops over typed arrays. A matrix is an array of rows. */
-export function onPlainJavaScript({ pattern, begin, end, workunit, arrays, numbers }: Problem): Instance {
+export function onPlainJavaScript({
+  pattern,
+  begin,
+  end,
+  workunit,
+  arrays,
+  numbers,
+}: Problem): Instance {
   const args: Record<string, unknown> = { ...numbers };
   let output: Float64Array = new Float64Array();
   Object.entries(arrays).forEach(([name, spec], k) => {
     const values = (output = initialValues(k, spec));
     const [rows, columns] = spec.shape;
-    args[name] = columns ? Array.from({ length: rows }, (_, i) => values.subarray(i * columns, (i + 1) * columns)) : values;
+    args[name] = columns
+      ? Array.from({ length: rows }, (_, i) => values.subarray(i * columns, (i + 1) * columns))
+      : values;
   });
   // Each workunit gets a loop of its own, or the engine could not inline it.
-  const heads = begin.map((first, axis) => `for (let i${axis} = ${first}; i${axis} < ${end[axis]}; i${axis}++)`);
-  const parameters = [...begin.map((_, axis) => `i${axis}`), ...{ for: [], reduce: ['sum'], scan: ['sum', 'true'] }[pattern]];
+  const heads = begin.map(
+    (first, axis) => `for (let i${axis} = ${first}; i${axis} < ${end[axis]}; i${axis}++)`,
+  );
+  const parameters = [
+    ...begin.map((_, axis) => `i${axis}`),
+    ...{ for: [], reduce: ['sum'], scan: ['sum', 'true'] }[pattern],
+  ];
   const call = `${pattern === 'for' ? '' : 'sum ='} f(${parameters.join()}, args);`;
   const body = `return () => { let sum = 0; ${heads.join(' ')} ${call} return sum; }; // ${loops++}`;
   const loop = new Function('f', 'args', body)(workunit, args) as () => number;

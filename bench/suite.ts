@@ -26,7 +26,11 @@ export function verify(who: string, actual: number, expected: number, tolerance:
 }
 
 /** Measures the workloads on one thread and on `threads`. */
-export async function* runSuite(workloads: readonly Workload[], sizes: readonly Row['size'][], threads: number): AsyncGenerator<Row> {
+export async function* runSuite(
+  workloads: readonly Workload[],
+  sizes: readonly Row['size'][],
+  threads: number,
+): AsyncGenerator<Row> {
   const counts = [...new Set([1, threads])];
   const peers = new Map(counts.flatMap((count) => [[`c++@${count}`, new CppPeer(count)] as const]));
   try {
@@ -39,22 +43,30 @@ export async function* runSuite(workloads: readonly Workload[], sizes: readonly 
         const expected = await plain.check();
         // Fused multiply-add moves a few of Mandelbrot's chaotic orbits.
         const tolerance = kind === 'branchy' ? 1e-5 : 1e-9;
-        const contenders: Contender[] = [{ name: 'js@1', time: (repeats) => stopwatch(() => plain.run(repeats)) }];
+        const contenders: Contender[] = [
+          { name: 'js@1', time: (repeats) => stopwatch(() => plain.run(repeats)) },
+        ];
         for (const [who, peer] of peers) {
           verify(`${name} in ${who}`, await peer.setUp(name, n), expected, tolerance);
           contenders.push({ name: who, time: (repeats) => peer.time(repeats) });
         }
         for (const [generator, { codegen, tuning }] of Object.entries(GRANUM)) {
           for (const count of counts) {
-            const select = (): Promise<unknown> => initialize({ codegen, threads, space: count > 1 ? 'threads' : 'serial' });
+            const select = (): Promise<unknown> =>
+              initialize({ codegen, threads, space: count > 1 ? 'threads' : 'serial' });
             await select();
             verify(`${name} in ${generator}`, await granum.check(tuning), expected, tolerance);
-            const time = (repeats: number): Promise<number> => select().then(() => stopwatch(() => granum.run(repeats, tuning)));
+            const time = (repeats: number): Promise<number> =>
+              select().then(() => stopwatch(() => granum.run(repeats, tuning)));
             contenders.push({ name: `${generator}@${count}`, time });
           }
         }
-        const items = problem.items ?? problem.end.reduce((count, end, axis) => count * (end - problem.begin[axis]), 1);
-        const timings = [...(await race(contenders))].map(([who, { median, spread }]) => [who, { median: (1e9 * median) / items, spread }] as const);
+        const items =
+          problem.items ??
+          problem.end.reduce((count, end, axis) => count * (end - problem.begin[axis]), 1);
+        const timings = [...(await race(contenders))].map(
+          ([who, { median, spread }]) => [who, { median: (1e9 * median) / items, spread }] as const,
+        );
         granum.dispose();
         yield { name, kind, size, timings: Object.fromEntries(timings) };
       }

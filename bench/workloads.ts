@@ -22,12 +22,30 @@ function elementwise(
   pattern: Problem['pattern'] = 'for',
 ): Workload {
   const arrays = (n: number): Problem['arrays'] =>
-    Object.fromEntries(Object.entries(intervals).map(([key, between]) => [key, { shape: [n], between }]));
+    Object.fromEntries(
+      Object.entries(intervals).map(([key, between]) => [key, { shape: [n], between }]),
+    );
   const sizes = kind === 'memory' ? STREAM_SIZES : MATH_SIZES;
-  return { name, kind, sizes, problem: (n) => ({ pattern, begin: [0], end: [n], workunit, arrays: arrays(n), numbers: { s: 0.4 } }) };
+  return {
+    name,
+    kind,
+    sizes,
+    problem: (n) => ({
+      pattern,
+      begin: [0],
+      end: [n],
+      workunit,
+      arrays: arrays(n),
+      numbers: { s: 0.4 },
+    }),
+  };
 }
 
-function grid(name: string, margin: number, workunit: (i: number, j: number, args: { u: Matrix; out: Matrix }) => void): Workload {
+function grid(
+  name: string,
+  margin: number,
+  workunit: (i: number, j: number, args: { u: Matrix; out: Matrix }) => void,
+): Workload {
   const problem = (n: number): Problem => ({
     pattern: 'for',
     begin: [margin, margin],
@@ -41,17 +59,23 @@ function grid(name: string, margin: number, workunit: (i: number, j: number, arg
 /** The normal distribution, by formula 26.2.17 of Abramowitz and Stegun. */
 function normal(d: number): number {
   const k = 1 / (1 + 0.2316419 * Math.abs(d));
-  const series = k * (0.31938153 + k * (-0.356563782 + k * (1.781477937 + k * (-1.821255978 + k * 1.330274429))));
+  const series =
+    k *
+    (0.31938153 + k * (-0.356563782 + k * (1.781477937 + k * (-1.821255978 + k * 1.330274429))));
   const tail = 0.3989422804014327 * Math.exp(-0.5 * d * d) * series;
   return d > 0 ? 1 - tail : tail;
 }
 
 const blackScholes = capture(
   () => [normal],
-  (i: number, { spot, strike, years, call }: Vectors<'spot' | 'strike' | 'years' | 'call'>): void => {
+  (
+    i: number,
+    { spot, strike, years, call }: Vectors<'spot' | 'strike' | 'years' | 'call'>,
+  ): void => {
     const [rate, volatility] = [0.02, 0.3];
     const spread = volatility * Math.sqrt(years[i]);
-    const d = (Math.log(spot[i] / strike[i]) + (rate + 0.5 * volatility * volatility) * years[i]) / spread;
+    const d =
+      (Math.log(spot[i] / strike[i]) + (rate + 0.5 * volatility * volatility) * years[i]) / spread;
     call[i] = spot[i] * normal(d) - strike[i] * Math.exp(-rate * years[i]) * normal(d - spread);
   },
 );
@@ -81,7 +105,10 @@ function mandelbrot(row: number, column: number, { out, n }: { out: Matrix; n: n
   out[row][column] = steps;
 }
 
-function gravity(i: number, { x, y, z, mass, force, n }: Vectors<'x' | 'y' | 'z' | 'mass'> & { force: Matrix; n: number }): void {
+function gravity(
+  i: number,
+  { x, y, z, mass, force, n }: Vectors<'x' | 'y' | 'z' | 'mass'> & { force: Matrix; n: number },
+): void {
   let fx = 0;
   let fy = 0;
   let fz = 0;
@@ -100,7 +127,10 @@ function gravity(i: number, { x, y, z, mass, force, n }: Vectors<'x' | 'y' | 'z'
   force[i][2] = fz;
 }
 
-function matrixVector(i: number, { A, x, y, n }: { A: Matrix; x: Vector; y: Vector; n: number }): void {
+function matrixVector(
+  i: number,
+  { A, x, y, n }: { A: Matrix; x: Vector; y: Vector; n: number },
+): void {
   let sum = 0;
   for (let j = 0; j < n; j++) sum += A[i][j] * x[j];
   y[i] = sum;
@@ -117,30 +147,61 @@ export const WORKLOADS: readonly Workload[] = [
   elementwise('add', 'memory', { a: UNIT, b: UNIT, c: ZERO }, (i: number, { a, b, c }: Streams) => {
     c[i] = a[i] + b[i];
   }),
-  elementwise('triad', 'memory', { b: UNIT, c: UNIT, a: ZERO }, (i: number, { a, b, c, s }: Streams) => {
-    a[i] = b[i] + s * c[i];
-  }),
-  elementwise('dot', 'memory', { a: UNIT, b: UNIT }, (i: number, sum: number, { a, b }: Streams) => sum + a[i] * b[i], 'reduce'),
-  elementwise('nstream', 'memory', { b: UNIT, c: UNIT, a: UNIT }, (i: number, { a, b, c, s }: Streams) => {
-    a[i] += b[i] + s * c[i];
-  }),
+  elementwise(
+    'triad',
+    'memory',
+    { b: UNIT, c: UNIT, a: ZERO },
+    (i: number, { a, b, c, s }: Streams) => {
+      a[i] = b[i] + s * c[i];
+    },
+  ),
+  elementwise(
+    'dot',
+    'memory',
+    { a: UNIT, b: UNIT },
+    (i: number, sum: number, { a, b }: Streams) => sum + a[i] * b[i],
+    'reduce',
+  ),
+  elementwise(
+    'nstream',
+    'memory',
+    { b: UNIT, c: UNIT, a: UNIT },
+    (i: number, { a, b, c, s }: Streams) => {
+      a[i] += b[i] + s * c[i];
+    },
+  ),
   grid('stencil', 1, (i, j, { u, out }) => {
     out[i][j] = 0.25 * (u[i - 1][j] + u[i + 1][j] + u[i][j - 1] + u[i][j + 1]);
   }),
   grid('transpose', 0, (i, j, { u, out }) => {
     out[i][j] = u[j][i];
   }),
-  elementwise('scan', 'memory', { a: UNIT, b: ZERO }, (i: number, partial: number, final: boolean, { a, b }: Streams) => {
-    if (final) b[i] = partial;
-    return partial + a[i];
-  }, 'scan'),
+  elementwise(
+    'scan',
+    'memory',
+    { a: UNIT, b: ZERO },
+    (i: number, partial: number, final: boolean, { a, b }: Streams) => {
+      if (final) b[i] = partial;
+      return partial + a[i];
+    },
+    'scan',
+  ),
   {
     name: 'matvec',
     kind: 'memory',
     sizes: SIDES,
     problem: (n) => ({
-      pattern: 'for', begin: [0], end: [n], items: n * n, workunit: matrixVector, numbers: { n },
-      arrays: { A: { shape: [n, n], between: UNIT }, x: { shape: [n], between: UNIT }, y: { shape: [n], between: ZERO } },
+      pattern: 'for',
+      begin: [0],
+      end: [n],
+      items: n * n,
+      workunit: matrixVector,
+      numbers: { n },
+      arrays: {
+        A: { shape: [n, n], between: UNIT },
+        x: { shape: [n], between: UNIT },
+        y: { shape: [n], between: ZERO },
+      },
     }),
   },
   {
@@ -149,20 +210,52 @@ export const WORKLOADS: readonly Workload[] = [
     sizes: [512, 4096, 12960],
     problem(n) {
       const line = { shape: [n], between: UNIT };
-      const arrays = { x: line, y: line, z: line, mass: line, force: { shape: [n, 3], between: ZERO } };
-      return { pattern: 'for', begin: [0], end: [n], items: n * n, workunit: gravity, numbers: { n }, arrays };
+      const arrays = {
+        x: line,
+        y: line,
+        z: line,
+        mass: line,
+        force: { shape: [n, 3], between: ZERO },
+      };
+      return {
+        pattern: 'for',
+        begin: [0],
+        end: [n],
+        items: n * n,
+        workunit: gravity,
+        numbers: { n },
+        arrays,
+      };
     },
   },
   {
     name: 'mandelbrot',
     kind: 'branchy',
     sizes: [160, 1024, 3240],
-    problem: (n) => ({ pattern: 'for', begin: [0, 0], end: [n, n], workunit: mandelbrot, numbers: { n }, schedule: 'dynamic', arrays: { out: { shape: [n, n], between: ZERO } } }),
+    problem: (n) => ({
+      pattern: 'for',
+      begin: [0, 0],
+      end: [n, n],
+      workunit: mandelbrot,
+      numbers: { n },
+      schedule: 'dynamic',
+      arrays: { out: { shape: [n, n], between: ZERO } },
+    }),
   },
-  elementwise('black-scholes', 'math', { spot: [5, 30], strike: [1, 100], years: [0.25, 10], call: ZERO }, blackScholes),
+  elementwise(
+    'black-scholes',
+    'math',
+    { spot: [5, 30], strike: [1, 100], years: [0.25, 10], call: ZERO },
+    blackScholes,
+  ),
   elementwise('haversine', 'math', ROUTE, haversine),
-  elementwise('mercator', 'math', { lat: LATITUDE, y: ZERO }, (i: number, { lat, y }: Vectors<'lat' | 'y'>) => {
-    const sine = Math.sin(lat[i]);
-    y[i] = 0.5 * Math.log((1 + sine) / (1 - sine));
-  }),
+  elementwise(
+    'mercator',
+    'math',
+    { lat: LATITUDE, y: ZERO },
+    (i: number, { lat, y }: Vectors<'lat' | 'y'>) => {
+      const sine = Math.sin(lat[i]);
+      y[i] = 0.5 * Math.log((1 + sine) / (1 - sine));
+    },
+  ),
 ];

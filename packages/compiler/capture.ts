@@ -53,7 +53,28 @@ export function superOf(holder: unknown, key: string): unknown {
   return Object.getPrototypeOf(ownerOf(holder, key) ?? {});
 }
 
+// A base class that returns another object lets a subclass give that object a private field.
+class Stamp {
+  constructor(target: object) {
+    return target;
+  }
+}
+
+/** Remembers a function's text on the function, which is several times faster than a WeakMap. */
+class Text extends Stamp {
+  readonly #text: string;
+
+  private constructor(body: object) {
+    super(body);
+    this.#text = Function.prototype.toString.call(body);
+  }
+
+  static of(body: object): string {
+    return (#text in body ? body : new Text(body)).#text;
+  }
+}
+
 /** The source text of a function, whatever its own `toString` says. */
-export function textOf(body: unknown): string {
-  return Function.prototype.toString.call(body);
+export function textOf(body: object): string {
+  return Text.of(body);
 }

@@ -1,7 +1,15 @@
-// Turns emitted code into functions. Worker threads load this file and nothing else of the compiler.
+// Turns emitted code into functions. Of the compiler, worker threads load only this and the math.
 
 import type { Entry } from './ir/kernel.js';
-import { exponentOf, flipSign, powerOfTwo, rint, significandOf } from './math/intrinsics.js';
+import './math/index.js';
+import {
+  SLOW_PATHS,
+  exponentOf,
+  flipSign,
+  powerOfTwo,
+  rint,
+  significandOf,
+} from './math/intrinsics.js';
 
 /** The generators that this version has. */
 export type Generator = 'js' | 'wasm';
@@ -32,7 +40,11 @@ function fail(site: number, value: number): never {
 }
 
 const unsigned = (value: bigint): bigint => BigInt.asUintN(64, value);
-const SUPPORT = { fail, unsigned, rint, flipSign, powerOfTwo, exponentOf, significandOf };
+const IMPORTS = {
+  fail,
+  ...Object.fromEntries([...SLOW_PATHS].map(([body, name]) => [name, body])),
+};
+const SUPPORT = { ...IMPORTS, unsigned, rint, flipSign, powerOfTwo, exponentOf, significandOf };
 
 /** Makes the code callable on this thread. */
 export function instantiate(code: Code, memory: WebAssembly.Memory): Executable {
@@ -41,6 +53,6 @@ export function instantiate(code: Code, memory: WebAssembly.Memory): Executable 
       ...Object.values(SUPPORT),
     ) as Executable;
   }
-  const { exports } = new WebAssembly.Instance(code.module, { env: { memory, fail } });
+  const { exports } = new WebAssembly.Instance(code.module, { env: { memory, ...IMPORTS } });
   return exports as unknown as Executable;
 }

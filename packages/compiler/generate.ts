@@ -2,17 +2,17 @@ import { emitJs } from './emit/js/emit-js.js';
 import { emitWasm } from './emit/wasm/emit-wasm.js';
 import type { Code, Generator } from './executable.js';
 import type { Program } from './ir/kernel.js';
-import { calledProcedures } from './passes/library.js';
+import { libraryFor } from './passes/library.js';
 
 /** Emits and compiles a program. */
 export function generate(program: Program, generator: Generator): Code {
-  const library = calledProcedures(program.entries.values());
+  const library = libraryFor(program.entries.values());
   if (generator === 'js') return { generator, source: emitJs(program, library) };
   return { generator, module: new WebAssembly.Module(emitWasm(program, library).bytes) };
 }
 
 /** The code of a program, for people: JavaScript, or Wasm's text format. */
 export function listing(program: Program, generator: Generator): string {
-  const library = calledProcedures(program.entries.values());
+  const library = libraryFor(program.entries.values());
   return generator === 'js' ? emitJs(program, library) : emitWasm(program, library, true).text!;
 }

@@ -42,10 +42,24 @@ export interface ExplainOptions<Kind extends Pattern = Pattern, R extends Reduce
 const PATTERNS: readonly Pattern[] = ['for', 'reduce', 'scan'];
 
 /** Compiles a launch without running it, and tells how it would run. */
-export function explain<P extends Policy, F, Kind extends Pattern = 'for', A = undefined, const R extends Reducers = typeof Sum>(
-  policy: P, workunit: Workunit<NoInfer<Kind>, P, ValueOf<R>, A, F>, args?: A, options?: ExplainOptions<Kind, R>): Explanation;
+export function explain<
+  P extends Policy,
+  F,
+  Kind extends Pattern = 'for',
+  A = undefined,
+  const R extends Reducers = typeof Sum,
+>(
+  policy: P,
+  workunit: Workunit<NoInfer<Kind>, P, ValueOf<R>, A, F>,
+  args?: A,
+  options?: ExplainOptions<Kind, R>,
+): Explanation;
 export function explain<P extends Policy, F, A = undefined, const R extends Reducers = typeof Sum>(
-  policy: P, workunit: Workunit<'reduce' | 'scan', P, ValueOf<R>, A, F>, args?: A, options?: ExplainOptions<Pattern, R>): Explanation;
+  policy: P,
+  workunit: Workunit<'reduce' | 'scan', P, ValueOf<R>, A, F>,
+  args?: A,
+  options?: ExplainOptions<Pattern, R>,
+): Explanation;
 export function explain(
   policy: Policy,
   workunit: object,

@@ -13,15 +13,6 @@ import { resolveSettings, type Options, type Settings } from './settings.js';
 import { spaceFactories, type ExecutionSpace } from './space.js';
 import { invalid, oneOf } from './validation.js';
 
-/** What the runtime was set to. */
-export interface Configuration {
-  readonly space: string;
-  /** How many threads that space runs on. */
-  readonly threads: number;
-  readonly codegen: string;
-  readonly debug: boolean;
-}
-
 /** Finds tools by name. A module takes a promise, so it needs `await initialize()`. */
 export interface ToolLoader {
   /** The built-in tool of this name, or undefined for a module's path. Refuses any other name. */
@@ -94,11 +85,8 @@ export function spaceNamed(name: string): ExecutionSpace {
   return spaces.get(key)!;
 }
 
-/**
- * Reads the environment, starts the tools and waits until the default space is ready. Calling it
- * again changes only the options that it is given.
- */
-export async function initialize(overrides: Options = {}): Promise<Configuration> {
+/** Puts the environment and all options so far in force. */
+export async function configure(overrides: Options): Promise<Settings> {
   if (typeof overrides !== 'object')
     throw invalid('The options of initialize', overrides, 'an object');
   const merged = { ...options, ...overrides };
@@ -108,14 +96,7 @@ export async function initialize(overrides: Options = {}): Promise<Configuration
     modules.set(path, await loader.module(path));
   }
   options = merged;
-  const space = spaceNamed(next.space);
-  await space.start?.();
-  return {
-    space: next.space,
-    threads: space.concurrency,
-    codegen: next.codegen,
-    debug: next.debug,
-  };
+  return next;
 }
 
 /** Finalizes the tools, stops the workers and forgets the options. Views stay valid. */

@@ -1,6 +1,6 @@
+import type { DType } from '../compiler/dtype.js';
 import type { Code } from '../compiler/executable.js';
 import type { Entry } from '../compiler/ir/kernel.js';
-import type { TypedArray } from './memory/heap.js';
 import { invalid } from './validation.js';
 
 /** Compiled work, cut into tiles that may run in any order and at the same time. */
@@ -22,8 +22,16 @@ export interface PortableJob {
   readonly code: Code;
   readonly entry: Entry;
   readonly slotsAddress: number;
-  /** For JavaScript: each buffer's dtype if it is in the heap, and its array if not. */
-  readonly arrays?: readonly (string | TypedArray)[];
+  /** For JavaScript: the array that each buffer lies in. */
+  readonly arrays?: readonly PortableArray[];
+}
+
+/** @internal A typed array in parts, because a cloned one is cut off at 4 GiB. No buffer means the heap. */
+export interface PortableArray {
+  readonly dtype: DType;
+  readonly buffer?: ArrayBufferLike;
+  readonly byteOffset?: number;
+  readonly length?: number;
 }
 
 /** Where launches run. */

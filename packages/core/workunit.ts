@@ -8,7 +8,11 @@ import type { View } from './view/view.js';
 
 type Indices<P> = P extends { readonly rank: infer R extends number } ? PerAxis<R> : [i: number];
 
-type TagOf<P> = P extends { readonly tag?: infer Tag extends string } ? (string extends Tag ? 'run' : Tag) : 'run';
+type TagOf<P> = P extends { readonly tag?: infer Tag extends string }
+  ? string extends Tag
+    ? 'run'
+    : Tag
+  : 'run';
 
 /** The function of each pattern, for a running value `T` and arguments `A`. */
 interface Signatures<P, T, A> {
@@ -23,34 +27,107 @@ export type Workunit<Kind extends Pattern, P, T, A, F> =
   | (F & ThisType<F> & NoInfer<{ readonly [K in TagOf<P>]: Signatures<P, T, A>[Kind] }>);
 
 /** A reducer, or several in an array or record. */
-export type Reducers = Reducer<unknown> | readonly Reducers[] | { readonly [key: string]: Reducers };
+export type Reducers =
+  Reducer<unknown> | readonly Reducers[] | { readonly [key: string]: Reducers };
 
 /** The value that these reducers work on. */
-export type ValueOf<R> = R extends { init(): infer T } ? T : { -readonly [K in keyof R]: FieldOf<R[K]> };
+export type ValueOf<R> = R extends { init(): infer T }
+  ? T
+  : { -readonly [K in keyof R]: FieldOf<R[K]> };
 
-type FieldOf<R> = R extends { init(): infer T } ? T : { -readonly [K in keyof R]: R[K] extends { init(): infer T } ? T : unknown };
+type FieldOf<R> = R extends { init(): infer T }
+  ? T
+  : { -readonly [K in keyof R]: R[K] extends { init(): infer T } ? T : unknown };
 
 /** A functor with an `init` is its own reducer. */
 type RunningOf<F> = F extends { init(): infer T } ? T : number;
 
 /** The forms of `parallelFor`. */
 export interface ParallelFor {
-  <P extends Policy, F, A = undefined>(policy: P, workunit: Workunit<'for', P, never, A, F>, args?: A): void;
-  <P extends Policy, F, A = undefined>(label: string, policy: P, workunit: Workunit<'for', P, never, A, F>, args?: A): void;
+  <P extends Policy, F, A = undefined>(
+    policy: P,
+    workunit: Workunit<'for', P, never, A, F>,
+    args?: A,
+  ): void;
+  <P extends Policy, F, A = undefined>(
+    label: string,
+    policy: P,
+    workunit: Workunit<'for', P, never, A, F>,
+    args?: A,
+  ): void;
 }
 
 /** The forms of `parallelReduce` and `parallelScan`. */
 interface Yielding<Kind extends Pattern, Range extends Policy> {
-  <P extends Range, F, T>(policy: P, workunit: Workunit<Kind, P, T, undefined, F>, reducer: Reducer<T>, result?: View): Promise<T>;
-  <P extends Range, F, A, T>(policy: P, workunit: Workunit<Kind, P, T, A, F>, args: A, reducer: Reducer<T>, result?: View): Promise<T>;
-  <P extends Range, F, A, const R extends Reducers>(policy: P, workunit: Workunit<Kind, P, ValueOf<R>, A, F>, args: A, reducers: R, result?: View): Promise<ValueOf<R>>;
-  <P extends Range, F, const R extends Reducers>(policy: P, workunit: Workunit<Kind, P, ValueOf<R>, undefined, F>, reducers: R, result?: View): Promise<ValueOf<R>>;
-  <P extends Range, F, A = undefined>(policy: P, workunit: Workunit<Kind, P, RunningOf<F>, A, F>, args?: A, result?: View): Promise<RunningOf<F>>;
-  <P extends Range, F, T>(label: string, policy: P, workunit: Workunit<Kind, P, T, undefined, F>, reducer: Reducer<T>, result?: View): Promise<T>;
-  <P extends Range, F, A, T>(label: string, policy: P, workunit: Workunit<Kind, P, T, A, F>, args: A, reducer: Reducer<T>, result?: View): Promise<T>;
-  <P extends Range, F, A, const R extends Reducers>(label: string, policy: P, workunit: Workunit<Kind, P, ValueOf<R>, A, F>, args: A, reducers: R, result?: View): Promise<ValueOf<R>>;
-  <P extends Range, F, const R extends Reducers>(label: string, policy: P, workunit: Workunit<Kind, P, ValueOf<R>, undefined, F>, reducers: R, result?: View): Promise<ValueOf<R>>;
-  <P extends Range, F, A = undefined>(label: string, policy: P, workunit: Workunit<Kind, P, RunningOf<F>, A, F>, args?: A, result?: View): Promise<RunningOf<F>>;
+  <P extends Range, F, T>(
+    policy: P,
+    workunit: Workunit<Kind, P, T, undefined, F>,
+    reducer: Reducer<T>,
+    result?: View,
+  ): Promise<T>;
+  <P extends Range, F, A, T>(
+    policy: P,
+    workunit: Workunit<Kind, P, T, A, F>,
+    args: A,
+    reducer: Reducer<T>,
+    result?: View,
+  ): Promise<T>;
+  <P extends Range, F, A, const R extends Reducers>(
+    policy: P,
+    workunit: Workunit<Kind, P, ValueOf<R>, A, F>,
+    args: A,
+    reducers: R,
+    result?: View,
+  ): Promise<ValueOf<R>>;
+  <P extends Range, F, const R extends Reducers>(
+    policy: P,
+    workunit: Workunit<Kind, P, ValueOf<R>, undefined, F>,
+    reducers: R,
+    result?: View,
+  ): Promise<ValueOf<R>>;
+  <P extends Range, F, A = undefined>(
+    policy: P,
+    workunit: Workunit<Kind, P, RunningOf<F>, A, F>,
+    args?: A,
+    result?: View,
+  ): Promise<RunningOf<F>>;
+  <P extends Range, F, T>(
+    label: string,
+    policy: P,
+    workunit: Workunit<Kind, P, T, undefined, F>,
+    reducer: Reducer<T>,
+    result?: View,
+  ): Promise<T>;
+  <P extends Range, F, A, T>(
+    label: string,
+    policy: P,
+    workunit: Workunit<Kind, P, T, A, F>,
+    args: A,
+    reducer: Reducer<T>,
+    result?: View,
+  ): Promise<T>;
+  <P extends Range, F, A, const R extends Reducers>(
+    label: string,
+    policy: P,
+    workunit: Workunit<Kind, P, ValueOf<R>, A, F>,
+    args: A,
+    reducers: R,
+    result?: View,
+  ): Promise<ValueOf<R>>;
+  <P extends Range, F, const R extends Reducers>(
+    label: string,
+    policy: P,
+    workunit: Workunit<Kind, P, ValueOf<R>, undefined, F>,
+    reducers: R,
+    result?: View,
+  ): Promise<ValueOf<R>>;
+  <P extends Range, F, A = undefined>(
+    label: string,
+    policy: P,
+    workunit: Workunit<Kind, P, RunningOf<F>, A, F>,
+    args?: A,
+    result?: View,
+  ): Promise<RunningOf<F>>;
 }
 
 /** The forms of `parallelReduce`. */

@@ -43,13 +43,12 @@ export {
 export {
   fence,
   finalize,
-  initialize,
   markEvent,
   popRegion,
   pushRegion,
   registerTool,
-  type Configuration,
 } from '../core/runtime.js';
+export { initialize, type Configuration } from '../core/initialize.js';
 export type { Options } from '../core/settings.js';
 export { registerSpace, type ExecutionSpace, type Job, type SpaceFactory } from '../core/space.js';
 export {

@@ -50,6 +50,7 @@ export class Pool {
   broken = false;
   private readonly piscina: Piscina;
   private readonly control: Int32Array;
+  private readonly online = new Set<object>();
   private readonly members: Member[] = [];
 
   constructor(private readonly threads: number) {
@@ -70,7 +71,10 @@ export class Pool {
     });
     const markBroken = (): void => void (this.broken = true);
     this.piscina.on('error', markBroken);
-    for (const worker of this.piscina.threads) worker.once('exit', markBroken);
+    for (const worker of this.piscina.threads) {
+      worker.once('exit', markBroken);
+      worker.once('online', () => this.online.add(worker));
+    }
 
     const joining = Array.from({ length: count }, (_, k) => {
       const { port1, port2 } = new MessageChannel();
@@ -175,11 +179,13 @@ export class Pool {
   }
 
   // The caller is blocked, so it gets no `exit` event, and a worker that is terminated or runs out
-  // of memory runs no handler. But Node reports a negative idle time for a thread that has stopped.
+  // of memory runs no handler. But Node has no event-loop times for a thread that has stopped.
   private hasStopped(thread: number): boolean {
     const worker = this.piscina.threads.find(
       ({ threadId }) => threadId === this.control[idWord(thread)],
     );
-    return !worker || worker.performance.eventLoopUtilization().idle < 0;
+    if (!worker) return true;
+    const { idle, active } = worker.performance.eventLoopUtilization();
+    return this.online.has(worker) && (idle < 0 || active === 0);
   }
 }

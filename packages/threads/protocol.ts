@@ -5,6 +5,7 @@
 import type { MessagePort } from 'node:worker_threads';
 import type { Code } from '../compiler/executable.js';
 import type { Entry } from '../compiler/ir/kernel.js';
+import type { PortableArray } from '../core/space.js';
 
 /** The words of one thread fill two cache lines, so that threads do not disturb each other. */
 const STRIDE = 32;
@@ -38,7 +39,7 @@ export interface Delivery {
   /** Forget all kernels first. */
   readonly reset?: boolean;
   readonly kernel?: { readonly id: number; readonly code: Code };
-  readonly arrays?: readonly unknown[];
+  readonly arrays?: readonly PortableArray[];
 }
 
 /** What a worker sends back when a tile throws: a failed check, or any other error. */

@@ -1,7 +1,7 @@
 // The module that piscina loads in each worker.
 
 import { receiveMessageOnPort, threadId } from 'node:worker_threads';
-import { ARRAY_TYPES, type DType } from '../compiler/dtype.js';
+import { ARRAY_TYPES } from '../compiler/dtype.js';
 import { CheckFailure, instantiate, type Executable } from '../compiler/executable.js';
 import { MAX_SLOTS } from '../compiler/ir/kernel.js';
 import type { Attachment, Delivery, Failure } from './protocol.js';
@@ -19,7 +19,7 @@ import {
 class Resident {
   private readonly kernels = new Map<number, { executable: Executable; isJs: boolean }>();
   private readonly state: number;
-  private arrays: readonly unknown[] = [];
+  private arrays: NonNullable<Delivery['arrays']> = [];
   private entry: Executable['run'] = () => undefined;
   private slots: unknown;
   private memory: unknown;
@@ -85,8 +85,13 @@ class Resident {
     memory.grow(0); // Brings `buffer` up to the size that the caller has grown it to.
     const { buffer } = memory;
     this.slots = new Float64Array(buffer, slotsAddress, MAX_SLOTS);
-    this.memory = this.arrays.map((array) =>
-      typeof array === 'string' ? new ARRAY_TYPES[array as DType](buffer) : array,
+    this.memory = this.arrays.map(
+      (array) =>
+        new ARRAY_TYPES[array.dtype](
+          (array.buffer ?? buffer) as ArrayBuffer,
+          array.byteOffset,
+          array.length,
+        ),
     );
     this.arrays = [];
   }

@@ -3,7 +3,9 @@
 
 import { Random } from '../support/random.js';
 
-const LITERALS = '0 1 2 3 5 7 8 31 32 255 0.5 0.1 2.5 1e9 65536 2147483647 4294967296 1e300'.split(' ');
+const LITERALS = '0 1 2 3 5 7 8 31 32 255 0.5 0.1 2.5 1e9 65536 2147483647 4294967296 1e300'.split(
+  ' ',
+);
 const RARE = ['(-1)', '(-0)', '(-7)', '(-2147483648)', 'NaN', 'Infinity', 'Math.PI', '(-1.5)'];
 const ARITHMETIC = ['+', '+', '-', '-', '*', '*', '/', '%'];
 const BITWISE = ['&', '|', '^', '<<', '>>', '>>>'];
@@ -13,13 +15,26 @@ const LIBRARY = 'sin cos tan asin atan exp log log1p cbrt tanh'.split(' ');
 const PAIRS = 'min max min max imul atan2 hypot pow'.split(' ');
 
 /** The inputs, by dtype, and the outputs, which have `COLUMNS` elements for each iteration. */
-export const INPUTS = { d: 'float64', f: 'float32', w: 'int32', u: 'uint32', s: 'int16', c: 'uint8' };
+export const INPUTS = {
+  d: 'float64',
+  f: 'float32',
+  w: 'int32',
+  u: 'uint32',
+  s: 'int16',
+  c: 'uint8',
+};
 export const OUTPUTS = { od: 'float64', ow: 'int32', oc: 'int8', os: 'uint16', of: 'float32' };
 export const COLUMNS = 3;
 
 class Writer {
   private names = 0;
-  private scope = { numbers: ['i', 'i', 'i', 'n', 'p', 'q'], mutable: [], arrays: [], records: [], helpers: [] };
+  private scope = {
+    numbers: ['i', 'i', 'i', 'n', 'p', 'q'],
+    mutable: [],
+    arrays: [],
+    records: [],
+    helpers: [],
+  };
   private loops = [];
   private returns = 'return;';
 
@@ -39,7 +54,8 @@ class Writer {
     const inner = () => this.integer(depth - 1);
     if (depth <= 0) return random.pick([...this.scope.numbers, String(random.below(9)), 'i']);
     return this.oneOf(
-      () => `(${inner()} ${random.pick(['+', '-', '*', '+', '-', '%', '&', '>>', '<<', '>>>'])} ${inner()})`,
+      () =>
+        `(${inner()} ${random.pick(['+', '-', '*', '+', '-', '%', '&', '>>', '<<', '>>>'])} ${inner()})`,
       () => `(${inner()} ${random.pick(['+', '-', '*', '%'])} ${1 + random.below(5)})`,
       () => `Math.${random.pick(['min', 'max'])}(${inner()}, ${inner()})`,
       () => `Math.${random.pick(['floor', 'ceil', 'trunc', 'round'])}(${inner()} / ${inner()})`,
@@ -55,7 +71,8 @@ class Writer {
     return this.oneOf(
       () => `(${this.integer(depth)} >>> 0) % ${extent}`,
       () => `Math.min(Math.max(${this.integer(depth)} | 0, 0), ${extent} - 1)`,
-      extent === 'n' && (() => this.random.pick(['i', 'i', 'n - 1 - i', '(i + 1) % n', 'i >> 1', '0'])),
+      extent === 'n' &&
+        (() => this.random.pick(['i', 'i', 'n - 1 - i', '(i + 1) % n', 'i >> 1', '0'])),
       extent !== 'n' && (() => String(this.random.below(extent))),
     );
   }
@@ -89,12 +106,23 @@ class Writer {
       () => `Math.${random.pick(random.chance(0.8) ? EXACT : LIBRARY)}(${inner()})`,
       () => `Math.${random.pick(PAIRS)}(${inner()}, ${inner()})`,
       () => `(${this.condition(depth - 1)} ? ${inner()} : ${inner()})`,
-      () => random.pick([`-(${inner()})`, `+(${this.condition(depth - 1)})`, `(${inner()} || ${inner()})`]),
+      () =>
+        random.pick([
+          `-(${inner()})`,
+          `+(${this.condition(depth - 1)})`,
+          `(${inner()} || ${inner()})`,
+        ]),
       () => `${random.pick(Object.keys(INPUTS))}[${this.index(depth - 1, 'n')}]`,
-      () => random.pick([`(i > 0 ? d[i - 1] : 1)`, `(i + 2 < n ? w[i + 2] : 2)`, `(i === n - 1 ? 3 : c[i + 1])`]),
+      () =>
+        random.pick([
+          `(i > 0 ? d[i - 1] : 1)`,
+          `(i + 2 < n ? w[i + 2] : 2)`,
+          `(i === n - 1 ? 3 : c[i + 1])`,
+        ]),
       () => this.integer(depth),
       () => this.place(depth - 1),
-      scope.helpers.length && (() => `${random.pick(scope.helpers)}(${inner()}, ${inner()})[${random.below(2)}]`),
+      scope.helpers.length &&
+        (() => `${random.pick(scope.helpers)}(${inner()}, ${inner()})[${random.below(2)}]`),
     );
   }
 
@@ -103,8 +131,17 @@ class Writer {
     return this.oneOf(
       () => `${this.number(depth)} ${random.pick(RELATIONS)} ${this.number(depth)}`,
       () => `${this.integer(depth)} ${random.pick(RELATIONS)} ${this.integer(depth)}`,
-      () => random.pick(['flag', '!flag', 'i % 3 === 0', 'd[i] > 0', `Number.isFinite(${this.number(depth)})`]),
-      depth > 0 && (() => `(${this.condition(depth - 1)} ${random.pick(['&&', '||'])} !(${this.condition(depth - 1)}))`),
+      () =>
+        random.pick([
+          'flag',
+          '!flag',
+          'i % 3 === 0',
+          'd[i] > 0',
+          `Number.isFinite(${this.number(depth)})`,
+        ]),
+      depth > 0 &&
+        (() =>
+          `(${this.condition(depth - 1)} ${random.pick(['&&', '||'])} !(${this.condition(depth - 1)}))`),
     );
   }
 
@@ -143,11 +180,13 @@ class Writer {
     const body = this.block(depth - 1, k);
     this.loops.pop();
     return this.oneOf(
-      () => `${name}: for (let ${k} = 0; ${k} < (${bound === '30' ? 30 : `${bound}`}) && ${k} < 31; ${k}++) ${body}`,
+      () =>
+        `${name}: for (let ${k} = 0; ${k} < (${bound === '30' ? 30 : `${bound}`}) && ${k} < 31; ${k}++) ${body}`,
       () => `${name}: for (let ${k} = 0; ${k} < ${random.pick([2, 3, 27])}; ${k}++) ${body}`,
       () => `${name}: for (let ${k} = ${bound}; ${k} >= -1; ${k} -= 2) ${body}`,
       () => this.declared(k, `let ${k} = 0; ${name}: while (${k}++ < 5 && ${test}) ${body}`),
-      () => this.declared(k, `let ${k} = 1; ${name}: do ${body} while ((${k} *= 3) < 40 && ${test});`),
+      () =>
+        this.declared(k, `let ${k} = 1; ${name}: do ${body} while ((${k} *= 3) < 40 && ${test});`),
     );
   }
 
@@ -161,7 +200,11 @@ class Writer {
     const [a, b] = [this.fresh('a'), this.fresh('b')];
     this.loops = [];
     this.returns = `return [${a}, 1];`;
-    const body = this.nested(() => `${this.statements(depth - 1, 2)}\nreturn [${this.number(1)}, ${this.number(1)}];`, a, b);
+    const body = this.nested(
+      () => `${this.statements(depth - 1, 2)}\nreturn [${this.number(1)}, ${this.number(1)}];`,
+      a,
+      b,
+    );
     Object.assign(this, { loops, returns });
     return `const ${name} = (${a}, ${b}) => {\n${body}\n};`;
   }
@@ -173,11 +216,18 @@ class Writer {
       loops.length && random.chance(0.8)
         ? `${random.pick(['break', 'continue'])}${random.pick(['', ` ${random.pick(loops)}`])};`
         : this.returns;
-    const clause = (head) => `${head}: ${this.block(depth - 1)}${random.pick([' break;', ' break;', ''])}`;
-    const assign = () => `${this.place(1)} ${random.pick(['=', '=', '+=', '+=', '*=', '^='])} ${value()};`;
+    const clause = (head) =>
+      `${head}: ${this.block(depth - 1)}${random.pick([' break;', ' break;', ''])}`;
+    const assign = () =>
+      `${this.place(1)} ${random.pick(['=', '=', '+=', '+=', '*=', '^='])} ${value()};`;
     const table = (name) => {
       const elements = `[${[0, 1, 2, 3].map(() => this.number(0)).join(', ')}]`;
-      const made = random.pick([elements, `new Float64Array(${elements})`, 'new Int32Array(4)', 'new Uint8Array(4)']);
+      const made = random.pick([
+        elements,
+        `new Float64Array(${elements})`,
+        'new Int32Array(4)',
+        'new Uint8Array(4)',
+      ]);
       return `const ${name} = ${made};`;
     };
     return this.oneOf(
@@ -188,18 +238,24 @@ class Writer {
       () => this.declare('mutable', (name) => `let ${name} = ${value()};`),
       () => this.declare('mutable', (name) => `let ${name} = ${this.integer(1)};`),
       () => this.declare('numbers', (name) => `const ${name} = ${value()};`),
-      () => this.oneOf(
-        () => this.declare('arrays', table),
-        () => this.declare('records', (name) => `const ${name} = { x: ${value()}, y: ${value()} };`),
-        depth > 0 && (() => this.declare('helpers', (name) => this.helper(name, Math.min(depth, 2)))),
-      ),
+      () =>
+        this.oneOf(
+          () => this.declare('arrays', table),
+          () =>
+            this.declare('records', (name) => `const ${name} = { x: ${value()}, y: ${value()} };`),
+          depth > 0 &&
+            (() => this.declare('helpers', (name) => this.helper(name, Math.min(depth, 2)))),
+        ),
       () => `if (${this.condition(1)} && ${this.condition(0)}) ${jump()}`,
       depth > 0 && (() => `if (${this.condition(1)}) ${this.block(depth - 1)}`),
-      depth > 0 && (() => `if (${this.condition(1)}) ${this.block(depth - 1)} else ${this.block(depth - 1)}`),
+      depth > 0 &&
+        (() => `if (${this.condition(1)}) ${this.block(depth - 1)} else ${this.block(depth - 1)}`),
       depth > 0 && (() => this.loop(depth)),
       depth > 0 && (() => this.loop(depth)),
-      depth > 0 && random.chance(0.4) &&
-        (() => `switch (${this.integer(1)} & 3) {\n${['case 0', 'default', 'case 2'].map(clause).join('\n')}\n}`),
+      depth > 0 &&
+        random.chance(0.4) &&
+        (() =>
+          `switch (${this.integer(1)} & 3) {\n${['case 0', 'default', 'case 2'].map(clause).join('\n')}\n}`),
     );
   }
 

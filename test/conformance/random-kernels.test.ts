@@ -1,4 +1,12 @@
-import { RangePolicy, View, explain, finalize, initialize, parallelFor, parallelReduce } from 'granum';
+import {
+  RangePolicy,
+  View,
+  explain,
+  finalize,
+  initialize,
+  parallelFor,
+  parallelReduce,
+} from 'granum';
 import { afterAll, describe, expect, it } from 'vitest';
 import { ARRAY_TYPES } from '../../packages/compiler/dtype.js';
 import { fromEveryBackend } from '../support/backends.js';
@@ -14,8 +22,13 @@ const SPECIAL = [0, -0, NaN, Infinity, -Infinity, 1, -1, 0.5, 2 ** 31, -(2 ** 31
 function randomCase(random) {
   const n = random.pick([1, 7, 8, 21, 43]);
   const number = () =>
-    random.chance(0.15) ? random.pick(SPECIAL) : (random.next() - 0.5) * random.pick([4, 20, 1e3, 1e10]);
-  const inputs = Object.entries(INPUTS).map(([name, dtype]) => [name, ARRAY_TYPES[dtype].from({ length: n }, number)]);
+    random.chance(0.15)
+      ? random.pick(SPECIAL)
+      : (random.next() - 0.5) * random.pick([4, 20, 1e3, 1e10]);
+  const inputs = Object.entries(INPUTS).map(([name, dtype]) => [
+    name,
+    ARRAY_TYPES[dtype].from({ length: n }, number),
+  ]);
   const scalar = () => random.pick([0, 1, 2, 3, -2, 6, 2.5, 70000, 2 ** 31 - 1, 2 ** 40, -0]);
   return { n, inputs, scalars: { n, p: scalar(), q: scalar(), flag: random.chance(0.5) } };
 }
@@ -34,7 +47,10 @@ function asPlainJavaScript(text, reduces, { n, inputs, scalars }) {
 }
 
 function argumentsFor({ n, inputs, scalars }, layout) {
-  const outputs = Object.entries(OUTPUTS).map(([name, dtype]) => [name, View.zeros([n, COLUMNS], { dtype, layout })]);
+  const outputs = Object.entries(OUTPUTS).map(([name, dtype]) => [
+    name,
+    View.zeros([n, COLUMNS], { dtype, layout }),
+  ]);
   const views = inputs.map(([name, array]) => [name, View.from(array)]);
   return { ...scalars, ...Object.fromEntries([...views, ...outputs]) };
 }
@@ -42,8 +58,15 @@ function argumentsFor({ n, inputs, scalars }, layout) {
 async function compiled(text, reduces, sample, { layout, precision }) {
   const args = argumentsFor(sample, layout);
   const policy = new RangePolicy(0, sample.n, { precision, chunkSize: 16 });
-  const sum = await (reduces ? parallelReduce : parallelFor)(policy, new Function(`return ${text}`)(), args);
-  return { sum: sum ?? 0, outputs: await Promise.all(Object.keys(OUTPUTS).map((name) => args[name].toArray())) };
+  const sum = await (reduces ? parallelReduce : parallelFor)(
+    policy,
+    new Function(`return ${text}`)(),
+    args,
+  );
+  return {
+    sum: sum ?? 0,
+    outputs: await Promise.all(Object.keys(OUTPUTS).map((name) => args[name].toArray())),
+  };
 }
 
 const seeds = Array.from({ length: KERNELS }, (_, k) => FIRST_SEED + k);
@@ -65,13 +88,18 @@ describe('a random kernel', () => {
     }
   });
 
-  it.each(seeds.filter((seed) => seed % 4 === 0))('gives the same float32 bits on every back end (seed %i)', async (seed) => {
-    const reduces = seed % 3 === 0;
-    const text = randomKernel(seed, reduces);
-    const sample = randomCase(new Random(seed));
-    const [first, ...others] = await fromEveryBackend(() => compiled(text, reduces, sample, { precision: 'float32' }));
-    for (const other of others) expect(other, text).toEqual(first);
-  });
+  it.each(seeds.filter((seed) => seed % 4 === 0))(
+    'gives the same float32 bits on every back end (seed %i)',
+    async (seed) => {
+      const reduces = seed % 3 === 0;
+      const text = randomKernel(seed, reduces);
+      const sample = randomCase(new Random(seed));
+      const [first, ...others] = await fromEveryBackend(() =>
+        compiled(text, reduces, sample, { precision: 'float32' }),
+      );
+      for (const other of others) expect(other, text).toEqual(first);
+    },
+  );
 
   it('is vectorized, so that these tests reach the vectorizer', async () => {
     await initialize({ codegen: 'wasm' });

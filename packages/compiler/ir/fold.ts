@@ -32,7 +32,8 @@ export function fold(op: Op, type: Scalar, args: readonly Value[], emit: Emit): 
     if (b.kind === 'constant') return b.value === (op === 'and') ? a : b;
     // What is left of a mask after some of its lanes have gone.
     const gone = op === 'and' && operandOf(b, 'not');
-    if (gone && operandOf(gone, 'and') === a) return emit('and', type, [a, emit('not', type, [gone.args[1]])]);
+    if (gone && operandOf(gone, 'and') === a)
+      return emit('and', type, [a, emit('not', type, [gone.args[1]])]);
     const everyLane = operandOf(a, 'splat');
     if (op === 'and' && everyLane && isConstant(everyLane, true)) return b;
     return a === b ? a : undefined;
@@ -82,7 +83,8 @@ function addConstantLast(op: Op, a: Value, b: Value, emit: Emit): Value | undefi
   const [[left, first], [right, second]] = [splitConstant(a), splitConstant(b)];
   const sign = op === 'add' ? 1 : -1;
   const plus = (base: Value, offset: number): Value => emit('add', 'i32', [base, i32(offset | 0)]);
-  if (b.kind === 'constant') return first || sign < 0 ? plus(left, first + sign * (b.value as number)) : undefined;
+  if (b.kind === 'constant')
+    return first || sign < 0 ? plus(left, first + sign * (b.value as number)) : undefined;
   return first || second ? plus(emit(op, 'i32', [left, right]), first + sign * second) : undefined;
 }
 

@@ -1,3 +1,4 @@
+import type { AnyFunction } from '../capture.js';
 import type { Buffer, Procedure, Scalar } from './nodes.js';
 
 /** The parallel patterns. */
@@ -66,6 +67,9 @@ export interface Program {
   /** The buffers that are not private, in the order in which a launch supplies them. */
   readonly buffers: readonly Buffer[];
 }
+
+/** Library functions, each with its procedure unless it is a slow path that runs as it is. */
+export type Library = ReadonlyMap<AnyFunction, Procedure | undefined>;
 
 /** The kernel with `transform` applied to each of its procedures. */
 export function mapKernel(kernel: Kernel, transform: (from: Procedure) => Procedure): Kernel {

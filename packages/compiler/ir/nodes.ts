@@ -4,13 +4,9 @@
 import type { AnyFunction } from '../capture.js';
 import type { DType } from '../dtype.js';
 import type { Location } from '../source.js';
-import type { Op } from './ops.js';
+import type { Literal, Op, Scalar } from './ops.js';
 
-/** The type of a value, or of each of its lanes. */
-export type Scalar = 'bool' | 'i32' | 'i64' | 'f32' | 'f64';
-
-/** What a constant holds. An i64 is always in the signed range. */
-export type Literal = number | boolean | bigint;
+export type { Literal, Scalar };
 
 /** Memory that a kernel indexes. */
 export interface Buffer {

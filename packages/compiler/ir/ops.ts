@@ -1,5 +1,10 @@
 import { exponentOf, flipSign, powerOfTwo, rint, significandOf } from '../math/intrinsics.js';
-import type { Literal, Scalar } from './nodes.js';
+
+/** The type of a value, or of each of its lanes. */
+export type Scalar = 'bool' | 'i32' | 'i64' | 'f32' | 'f64';
+
+/** What a constant holds. An i64 is always in the signed range. */
+export type Literal = number | boolean | bigint;
 
 // Each table defines what its operations mean on operands of one type. Constant folding runs
 // these definitions, and the emitters must agree with them.

@@ -42,6 +42,7 @@ export const normalExp = capture(
 
 /** exp(x) 2^shift for any x, with a shift of 0 or -1. */
 export const rareExp = outOfLine(
+  'rareExp',
   capture(
     () => [expParts, scaleWidely, EXP_RANGE_LIMIT],
     (x: number, shift: number): number => {

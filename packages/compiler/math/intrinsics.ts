@@ -39,18 +39,20 @@ export function significandOf(x: number): number {
   return bits.getFloat64(0);
 }
 
-const rare = new WeakSet<AnyFunction>();
+/** The slow paths, each with its name. */
+export const SLOW_PATHS = new Map<AnyFunction, string>();
 
 /**
- * Marks a slow path from numbers to one number. It is compiled once, as a scalar function, and
- * vector code calls it lane by lane.
+ * Marks a slow path from numbers to one number. It is never inlined, and vector code calls it lane
+ * by lane. JavaScript and Wasm call the function itself, which gives the same bits as compiling it
+ * would and keeps it out of a first launch's time.
  */
-export function outOfLine<F extends AnyFunction>(body: F): F {
-  rare.add(body);
+export function outOfLine<F extends AnyFunction>(name: string, body: F): F {
+  SLOW_PATHS.set(body, name);
   return body;
 }
 
 /** Whether {@link outOfLine} marked this function. */
 export function isOutOfLine(body: AnyFunction): boolean {
-  return rare.has(body);
+  return SLOW_PATHS.has(body);
 }

@@ -86,6 +86,7 @@ const angleOf = capture(
 
 /** Replaces the origin, or a point that is too far out, by an ordinary one of the same angle. */
 const rareAtan2 = outOfLine(
+  'rareAtan2',
   capture(
     () => [angleOf, flipSign],
     (y: number, x: number): number => {

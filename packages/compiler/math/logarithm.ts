@@ -73,6 +73,7 @@ const decimalLog = capture(
 
 /** The logarithm of any `x`, to a base of 2, 10 or Math.E. */
 export const rareLog = outOfLine(
+  'rareLog',
   capture(
     () => [centerWidely, naturalLog, binaryLog, decimalLog],
     (x: number, base: number): number => {

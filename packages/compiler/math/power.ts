@@ -85,6 +85,7 @@ const widePower = capture(
 
 /** ECMAScript's table of special cases, and the ends of the range. */
 const rarePow = outOfLine(
+  'rarePow',
   capture(
     () => [widePower, powerOfMinusOne],
     (x: number, y: number): number => {

@@ -25,6 +25,7 @@ const shortRemainder = capture(
 
 /** Long division, about 50 bits at a step, by the divisor times falling powers of two. */
 const rareRemainder = outOfLine(
+  'rareRemainder',
   capture(
     () => [
       shortRemainder,

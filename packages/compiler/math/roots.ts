@@ -44,6 +44,7 @@ const normalCbrt = capture(
 );
 
 const rareCbrt = outOfLine(
+  'rareCbrt',
   capture(
     () => [normalCbrt, TWO_TO_54],
     (x: number): number => {
@@ -64,6 +65,7 @@ export const cbrt = capture(
 );
 
 const rareHypot = outOfLine(
+  'rareHypot',
   capture(
     () => [RESCALE],
     (x: number, y: number, z: number): number => {

@@ -28,6 +28,7 @@ const sineAndCosine = capture(
 
 /** sin(x + shift * pi/2) where the quick reduction fails. */
 const rareSine = outOfLine(
+  'rareSine',
   capture(
     () => [reduceCarefully, sineAndCosine],
     (x: number, shift: number): number => {
@@ -84,6 +85,7 @@ const tangent = capture(
 );
 
 const rareTangent = outOfLine(
+  'rareTangent',
   capture(
     () => [reduceCarefully, tangent],
     (x: number): number => {

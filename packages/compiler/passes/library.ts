@@ -1,8 +1,10 @@
 import type { AnyFunction } from '../capture.js';
 import { translateLibraryFunction } from '../frontend/translate.js';
 import { Assumptions } from '../ir/assumptions.js';
+import type { Library } from '../ir/kernel.js';
 import type { Procedure } from '../ir/nodes.js';
 import { walk } from '../ir/walk.js';
+import { isOutOfLine } from '../math/intrinsics.js';
 import { proveIntegers } from './integers/prove-integers.js';
 import { removeDeadCode } from './remove-dead-code.js';
 import { simplify } from './simplify.js';
@@ -22,13 +24,14 @@ export function libraryProcedure(callee: AnyFunction): Procedure {
 }
 
 /** The library functions that these procedures call, directly or not. */
-export function calledProcedures(callers: Iterable<Procedure>): Map<AnyFunction, Procedure> {
-  const called = new Map<AnyFunction, Procedure>();
+export function libraryFor(callers: Iterable<Procedure>): Library {
+  const called = new Map<AnyFunction, Procedure | undefined>();
   const visit = ({ body }: Procedure): void =>
     walk(body, (node) => {
       if (node.kind !== 'call' || called.has(node.callee)) return;
-      called.set(node.callee, libraryProcedure(node.callee));
-      visit(called.get(node.callee)!);
+      const procedure = isOutOfLine(node.callee) ? undefined : libraryProcedure(node.callee);
+      called.set(node.callee, procedure);
+      if (procedure) visit(procedure);
     });
   for (const caller of callers) visit(caller);
   return called;

@@ -174,15 +174,20 @@ class Scheduler {
     const { b, kernel } = this;
     if (!steps) return [...indices];
     const integer = kernel.axes.length + axis;
-    return indices.with(axis, b.op('add', indices[axis], f64(steps))).with(integer, b.op('add', indices[integer], i32(steps)));
+    return indices
+      .with(axis, b.op('add', indices[axis], f64(steps)))
+      .with(integer, b.op('add', indices[integer], i32(steps)));
   }
 
   forTile(tile: Value): void {
     const { b, vector, kernel } = this;
     const visit = (row: Row, count: number): void => {
-      const run = (body: Procedure) => (indices: Value[]): void => {
-        for (let k = 0; k < count; k++) inline(b, body, this.shifted(indices, kernel.axes.at(-2)!, k));
-      };
+      const run =
+        (body: Procedure) =>
+        (indices: Value[]): void => {
+          for (let k = 0; k < count; k++)
+            inline(b, body, this.shifted(indices, kernel.axes.at(-2)!, k));
+        };
       const part = this.vectorPart(row);
       if (vector) row.each(i32(0), part, vector.lanes, run(vector.body));
       row.each(part, row.length, 1, run(kernel.body));

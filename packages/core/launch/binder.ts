@@ -76,7 +76,7 @@ export function compileBinder({ probes, buffers }: Signature): Binder {
         return [`${p} === ${constant(guard.value)}`];
       case 'buffer': {
         const { dtype, rank, unitAxis } = guard.buffer;
-        const asView = `${p}.dtype === '${dtype}' && ${p}.shape.length === ${rank} && ${p}.unitAxis === ${unitAxis}`;
+        const asView = `${p}.dtype === '${dtype}' && ${p}.dimensions.length === ${2 * rank} && ${p}.unitAxis === ${unitAxis}`;
         const asArray = rank === 1 && unitAxis === 0 && `dtypeOfArray(${p}) === '${dtype}'`;
         return [
           `${p} instanceof View ? ${asView} : ${asArray}`,

@@ -19,6 +19,13 @@ const SMALL_NANOSECONDS = 8000;
 /** Engines swap in optimized Wasm only between calls, so a long launch makes at least this many. */
 const CALLS = 32;
 
+function grainOf({ request: { domain, pattern }, tiles, threads }: Launch): number {
+  if (!domain.tile || domain.schedule !== 'dynamic') return Math.ceil(tiles / (CALLS * threads));
+  // The tiles of a reduction are fixed, so a chunk becomes a number of them.
+  const chunk = domain.tile.reduce((size, extent) => size * extent);
+  return pattern === 'for' ? 1 : Math.min(tiles, Math.ceil((chunk * tiles) / iterationsOf(domain)));
+}
+
 /** One entry point over all tiles. */
 class Phase implements Job {
   readonly tiles: number;
@@ -30,13 +37,8 @@ class Phase implements Job {
     private readonly entry: Entry,
     private readonly whole: boolean,
   ) {
-    const { domain, pattern } = launch.request;
-    const chunk = domain.tile?.reduce((size, extent) => size * extent);
-    const share = Math.ceil(launch.tiles / (CALLS * launch.threads));
-    const chunked =
-      pattern === 'for' ? 1 : Math.ceil((chunk ?? 0) / (iterationsOf(domain) / launch.tiles));
     this.tiles = whole ? 1 : launch.tiles;
-    this.grain = chunk && domain.schedule === 'dynamic' ? chunked : share;
+    this.grain = whole ? 1 : grainOf(launch);
   }
 
   get label(): string {
@@ -50,9 +52,11 @@ class Phase implements Job {
   get portable(): PortableJob {
     const { prepared, arrays } = this.launch;
     const { buffers } = prepared.variant.lowering.program;
-    const remote = arrays?.map((array, k) =>
-      array === heap().array(buffers[k].dtype) ? buffers[k].dtype : array,
-    );
+    const remote = arrays?.map((array, k) => {
+      const { dtype } = buffers[k];
+      const { buffer, byteOffset, length } = array;
+      return array === heap().array(dtype) ? { dtype } : { dtype, buffer, byteOffset, length };
+    });
     return {
       code: prepared.variant.code,
       entry: this.entry,

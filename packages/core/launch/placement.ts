@@ -6,7 +6,7 @@ import type { Signature } from '../../compiler/signature.js';
 import { Diagnostic } from '../../compiler/source.js';
 import { isHeapBuffer } from '../memory/allocation.js';
 import { MAX_ELEMENTS } from '../view/geometry.js';
-import { View } from '../view/view.js';
+import type { View } from '../view/view.js';
 import type { Operand } from './binder.js';
 
 /** The bytes of one operand. */
@@ -23,35 +23,31 @@ export function place(
   operands: readonly Operand[],
   slots: Float64Array,
 ): Place[] {
-  const places: Place[] = [];
+  const places = new Array<Place>(buffers.length);
   for (let k = 0; k < buffers.length; k++) {
-    const { slot, rank } = buffers[k];
+    const { slot } = buffers[k];
     const operand = operands[k];
-    places.push(operand instanceof View ? placeView(operand) : placeArray(operand));
+    const isArray = ArrayBuffer.isView(operand);
+    places[k] = isArray ? placeArray(operand) : placeView(operand);
     slots[slot] = places[k].start;
-    for (let axis = 0; axis < rank; axis++) {
-      slots[slot + 1 + axis] = operand instanceof View ? operand.shape[axis] : operand.length;
-      slots[slot + 1 + rank + axis] = operand instanceof View ? operand.strides[axis] : 1;
-    }
+    const dimensions = isArray ? [operand.length, 1] : operand.dimensions;
+    for (let at = 0; at < dimensions.length; at++) slots[slot + 1 + at] = dimensions[at];
   }
   return places;
 }
 
 function placeView(view: View): Place {
-  if (view.disposed)
+  if (view.disposed) {
     throw new Diagnostic(
       `uses ${view.name}, which was disposed of`,
       'Dispose of it after its last use.',
     );
-  const address = view.allocation.claim();
-  const { elements } = view.allocation;
-  const size = elements.BYTES_PER_ELEMENT;
-  const start = (address < 0 ? elements.byteOffset : address) + view.offset * size;
-  return {
-    outside: address < 0 ? elements.buffer : undefined,
-    start,
-    end: start + view.span * size,
-  };
+  }
+  const { allocation } = view;
+  const address = allocation.claim();
+  const start = Math.max(address, 0) + view.offset * allocation.elementBytes;
+  const outside = address < 0 ? allocation.elements.buffer : undefined;
+  return { outside, start, end: start + view.span * allocation.elementBytes };
 }
 
 function placeArray({ buffer, byteOffset, byteLength, length }: Exclude<Operand, View>): Place {

@@ -27,11 +27,13 @@ const ALWAYS_STAGED_BYTES = 1 << 20;
 /** How many bytes are copied in and out in the time that SIMD and threads save per nanosecond. */
 const BYTES_PER_SAVED_NANOSECOND = 16;
 
+const isOutside = ({ outside }: Place): boolean => outside !== undefined;
+
 /** Binds a launch's arguments, chooses its generator and finds or compiles its code. */
 export function prepare(request: Request): Prepared {
   const { slots } = workspace();
   const { codegen } = settings();
-  const operands: Operand[] = [];
+  const operands = new Array<Operand>(8);
   const specialization = specialize(request, slots, operands);
   const { signature } = specialization.translation;
   writeBounds(request.domain, slots);
@@ -42,7 +44,7 @@ export function prepare(request: Request): Prepared {
   let staging: Staging | undefined;
   let fallback: string | undefined;
 
-  if (places.some(({ outside }) => outside)) {
+  if (places.some(isOutside)) {
     staging = new Staging(signature, places);
     const { bytes } = staging;
     const saved = variant.lowering.cost * iterationsOf(request.domain);

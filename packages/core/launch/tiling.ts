@@ -12,7 +12,8 @@ const TILES_PER_THREAD = 16;
 /** A tile that crosses rows is this long on each axis, so that it stays in the cache. */
 const BLOCK_EXTENT = 64;
 
-const powerOfTwoBelow = (x: number): number => 2 ** Math.floor(Math.log2(Math.max(1, x)));
+const powerOfTwoBelow = (x: number): number =>
+  x >= MAX_COUNT ? MAX_COUNT : 1 << (31 - Math.clz32(x | 1));
 
 /**
  * The iterations in a tile of a reduction or scan. This fixes the order of the joins, so it
@@ -20,7 +21,7 @@ const powerOfTwoBelow = (x: number): number => 2 ** Math.floor(Math.log2(Math.ma
  */
 function treeTileIterations(iterations: number): number {
   const few = Math.min(256, powerOfTwoBelow(iterations / 8));
-  return Math.min(MAX_COUNT, Math.max(few, powerOfTwoBelow(Math.sqrt(iterations))));
+  return Math.max(few, powerOfTwoBelow(Math.sqrt(iterations)));
 }
 
 function loopTileIterations(iterations: number, threads: number, lanes: number): number {
@@ -57,11 +58,13 @@ export function writeTiles(
   for (let k = axes.length - 1; k >= 0; k--) {
     const axis = axes[k];
     const extent = end[axis] - begin[axis];
-    const limit = blocked
-      ? Math.min(room, BLOCK_EXTENT)
-      : room;
+    const limit = blocked ? Math.min(room, BLOCK_EXTENT) : room;
     const multiple = k === axes.length - 2 && extent >= threads * lowering.rows ? lowering.rows : 1;
-    const size = Math.min(extent, MAX_COUNT, given ? given[axis] : multiple * Math.ceil(limit / multiple));
+    const size = Math.min(
+      extent,
+      MAX_COUNT,
+      given ? given[axis] : multiple * Math.ceil(limit / multiple),
+    );
     room = Math.max(1, Math.floor(room / size));
     slots[SLOT.tileSize(axis)] = size;
     tiles *= slots[SLOT.tileCount(axis)] = Math.ceil(extent / size);

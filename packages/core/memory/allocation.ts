@@ -91,6 +91,7 @@ function releaser(block: Block): () => void {
 /** Zeroed memory that a View and its subviews share. */
 export class Allocation {
   freed = false;
+  readonly elementBytes: number;
   /** Whether a subview may still need it when its View is resized. */
   shared = false;
   private readonly block: Block;
@@ -105,7 +106,8 @@ export class Allocation {
     /** That of the View that owns it, to name an element that is reached through a subview. */
     readonly geometry: { readonly shape: readonly number[]; readonly strides: readonly number[] },
   ) {
-    const bytes = length * bytesOf(dtype);
+    this.elementBytes = bytesOf(dtype);
+    const bytes = length * this.elementBytes;
     evictIdle();
     const address = heap().allocate(bytes, true) ?? -1;
     const elements =

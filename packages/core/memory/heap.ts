@@ -3,7 +3,17 @@
 import { ARRAY_TYPES, type DType } from '../../compiler/dtype.js';
 
 /** A typed array of any dtype. */
-export type TypedArray = Float64Array | Float32Array | Int8Array | Uint8Array | Int16Array | Uint16Array | Int32Array | Uint32Array | BigInt64Array | BigUint64Array;
+export type TypedArray =
+  | Float64Array
+  | Float32Array
+  | Int8Array
+  | Uint8Array
+  | Int16Array
+  | Uint16Array
+  | Int32Array
+  | Uint32Array
+  | BigInt64Array
+  | BigUint64Array;
 
 const PAGE = 65536;
 const MAX_PAGES = 65536;

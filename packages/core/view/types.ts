@@ -1,6 +1,8 @@
 import type { DType } from '../../compiler/dtype.js';
 
-type ElementTypes = Record<Exclude<DType, 'bool' | 'int64' | 'uint64'>, number> & Record<'int64' | 'uint64', bigint> & Record<'bool', boolean>;
+type ElementTypes = Record<Exclude<DType, 'bool' | 'int64' | 'uint64'>, number> &
+  Record<'int64' | 'uint64', bigint> &
+  Record<'bool', boolean>;
 
 /** What an element of this dtype is in JavaScript. */
 export type Element<D extends DType> = ElementTypes[D];
@@ -51,7 +53,17 @@ type Four = [number, number, number, number];
 /** One number for each axis. */
 export type PerAxis<R extends number> = number extends R
   ? number[]
-  : [[], [number], [number, number], [number, number, number], Four, More<Four>, More<More<Four>>, More<More<More<Four>>>, [...Four, ...Four]][R];
+  : [
+      [],
+      [number],
+      [number, number],
+      [number, number, number],
+      Four,
+      More<Four>,
+      More<More<Four>>,
+      More<More<More<Four>>>,
+      [...Four, ...Four],
+    ][R];
 
 /** The rank that is left after these slices. */
 export type RankAfter<R extends number, S extends readonly Slice[]> = S extends readonly []

@@ -73,8 +73,10 @@ export class View<out D extends DType = DType, out R extends number = number> {
   allocation!: Allocation;
   /** @internal The first element's place in the allocation. */
   offset!: number;
-  /** @internal */
+  /** @internal The distance from there to just after the last element. */
   span!: number;
+  /** @internal The extents and then the strides. Frozen arrays are slow to read. */
+  dimensions!: readonly number[];
   /** @internal The axis along which elements are neighbours, or -1. */
   unitAxis!: number;
   /** @internal Whether disposing of it frees the allocation. */
@@ -188,7 +190,10 @@ export class View<out D extends DType = DType, out R extends number = number> {
   }
 
   /** Sets the element at the indices that come before the value. */
-  set<Rank extends number>(this: Ranked<Rank>, ...indicesAndValue: [...PerAxis<NoInfer<Rank>>, Element<D>]): void;
+  set<Rank extends number>(
+    this: Ranked<Rank>,
+    ...indicesAndValue: [...PerAxis<NoInfer<Rank>>, Element<D>]
+  ): void;
   set(...args: unknown[]): void {
     const value = toStored(this.dtype, args.pop());
     const offset = this.offsetOf(args as number[]);
@@ -205,7 +210,10 @@ export class View<out D extends DType = DType, out R extends number = number> {
   }
 
   /** A View of part of this one, with no copy. An index drops its axis. */
-  subview<Rank extends number, const S extends readonly Slice[]>(this: Ranked<Rank>, ...slices: S): View<D, RankAfter<Rank, S>>;
+  subview<Rank extends number, const S extends readonly Slice[]>(
+    this: Ranked<Rank>,
+    ...slices: S
+  ): View<D, RankAfter<Rank, S>>;
   subview(...slices: Slice[]): View<D> {
     this.checkAlive();
     this.allocation.shared = true;
@@ -277,6 +285,7 @@ export class View<out D extends DType = DType, out R extends number = number> {
   rebind(allocation: Allocation, geometry: Geometry, preferred: Layout): void {
     const { shape, strides } = geometry;
     const self = this as { -readonly [K in 'shape' | 'strides' | 'layout']: View[K] };
+    this.dimensions = [...shape, ...strides];
     self.shape = Object.freeze(shape);
     self.strides = Object.freeze(strides);
     self.layout = layoutOf(geometry, preferred);

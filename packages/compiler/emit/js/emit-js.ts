@@ -1,17 +1,17 @@
-import type { AnyFunction } from '../../capture.js';
 import { ARRAY_TYPES } from '../../dtype.js';
-import type { Program } from '../../ir/kernel.js';
+import type { Library, Program } from '../../ir/kernel.js';
 import type { Buffer, Node, Procedure, Value } from '../../ir/nodes.js';
 import { Names } from '../../ir/print.js';
 import { isValue } from '../../ir/walk.js';
+import { SLOW_PATHS } from '../../math/intrinsics.js';
 import { expressionOf } from './operations.js';
 
 /**
- * The body of a function of `fail` and the intrinsics, which returns the entry points. Each takes
+ * The body of a function of `fail`, the intrinsics and the slow paths, which returns the entry points. Each takes
  * `(slots, arrays, first, last)`: `arrays` has a typed array for each of the program's buffers,
  * in which the buffer starts at the byte offset in its slot. No name in it is the user's.
  */
-export function emitJs(program: Program, library: ReadonlyMap<AnyFunction, Procedure>): string {
+export function emitJs(program: Program, library: Library): string {
   const globals = new Names();
   const lines = ["'use strict';"];
   const privates = new Set<Buffer>();
@@ -37,7 +37,8 @@ export function emitJs(program: Program, library: ReadonlyMap<AnyFunction, Proce
     const valueOf = (node: Value, args: string[]): string => {
       if (node.kind === 'op') return expressionOf(node, args);
       if (node.kind === 'parameter') return `slots[${node.slot}]`;
-      if (node.kind === 'call') return `${globals.of(node.callee, 'math')}(${args.join(', ')})`;
+      if (node.kind === 'call')
+        return `${SLOW_PATHS.get(node.callee) ?? globals.of(node.callee, 'math')}(${args.join(', ')})`;
       if (node.kind === 'get') return names.of(node.variable, 'x');
       if (node.kind !== 'load') return use(node);
       const raw = element(node.buffer, args[0]);
@@ -91,8 +92,9 @@ export function emitJs(program: Program, library: ReadonlyMap<AnyFunction, Proce
 
   for (const [name, procedure] of program.entries)
     emitProcedure(name, procedure, ['slots', 'arrays']);
-  for (const [callee, procedure] of library)
-    emitProcedure(globals.of(callee, 'math'), procedure, []);
+  for (const [callee, procedure] of library) {
+    if (procedure) emitProcedure(globals.of(callee, 'math'), procedure, []);
+  }
   for (const buffer of privates) {
     lines.push(
       `const ${globals.of(buffer, 'array')} = new ${ARRAY_TYPES[buffer.dtype].name}(${buffer.length});`,

@@ -1,5 +1,14 @@
 import type { AnyFunction } from '../../capture.js';
-import type { Buffer, Call, Check, Label, Node, Procedure, Value, Variable } from '../../ir/nodes.js';
+import type {
+  Buffer,
+  Call,
+  Check,
+  Label,
+  Node,
+  Procedure,
+  Value,
+  Variable,
+} from '../../ir/nodes.js';
 import { flatten, isValue } from '../../ir/walk.js';
 import type { Assembler } from './assembler.js';
 import { Frame, SCRATCH_ADDRESS, SLOTS_ADDRESS, wasmType } from './frame.js';
@@ -28,7 +37,8 @@ function lastUses({ body, results }: Procedure): Map<Node, Value[]> {
   const loops: Node[] = [];
   const visit = (node: Node): void => {
     // A value from outside a loop is needed until the loop ends.
-    for (const arg of node.kind === 'load' ? [addressBase(node), ...node.args] : node.args) if (depths.has(arg)) last.set(arg, loops[depths.get(arg)!] ?? node);
+    for (const arg of node.kind === 'load' ? [addressBase(node), ...node.args] : node.args)
+      if (depths.has(arg)) last.set(arg, loops[depths.get(arg)!] ?? node);
     if (isValue(node)) depths.set(node, loops.length);
     if (node.kind === 'loop') loops.push(node);
     if (node.kind === 'if') [...node.yes, ...node.no].forEach(visit);
@@ -49,9 +59,11 @@ function lastUses({ body, results }: Procedure): Map<Node, Value[]> {
 function replacedBySlowPaths(nodes: readonly Node[]): Set<Variable> {
   const replaced = new Set<Variable>();
   for (const node of nodes) {
-    if (node.kind !== 'if' || !node.yes.some((inner) => inner.kind === 'call' && inner.varying)) continue;
+    if (node.kind !== 'if' || !node.yes.some((inner) => inner.kind === 'call' && inner.varying))
+      continue;
     for (const inner of node.yes) {
-      if (inner.kind === 'set' && inner.variable.varying && inner.variable.type === 'f64') replaced.add(inner.variable);
+      if (inner.kind === 'set' && inner.variable.varying && inner.variable.type === 'f64')
+        replaced.add(inner.variable);
     }
   }
   return replaced;
@@ -103,15 +115,16 @@ class FunctionEmitter {
     for (const node of nodes) {
       if (isValue(node)) this.value(node);
       else {
- frame.forget();
- this.statement(node);
-}
+        frame.forget();
+        this.statement(node);
+      }
       frame.releaseTemporaries();
       for (const value of this.dying.get(node) ?? []) release(frame.homes.get(value)!.locals);
     }
     frame.forget();
     for (const node of nodes) {
-      if (node.kind === 'set' && node.declares) release(frame.homes.get(node.variable)?.locals ?? []);
+      if (node.kind === 'set' && node.declares)
+        release(frame.homes.get(node.variable)?.locals ?? []);
     }
   }
 
@@ -129,7 +142,8 @@ class FunctionEmitter {
     if (node.varying) {
       if (node.kind === 'op') emitVectorOperation(frame, node);
       else if (node.kind === 'call') this.callByLane(node);
-      else if (node.kind === 'get' && this.inMemory.has(node.variable)) this.reload(node, this.linkage.scratchOffset(node.variable));
+      else if (node.kind === 'get' && this.inMemory.has(node.variable))
+        this.reload(node, this.linkage.scratchOffset(node.variable));
       else if (node.kind === 'get')
         frame.fill(node, (k) => asm.get(frame.homes.get(node.variable)!.locals[k]));
       return;
@@ -151,7 +165,8 @@ class FunctionEmitter {
     switch (node.kind) {
       case 'set': {
         const { variable } = node;
-        if (this.inMemory.has(variable)) return this.spill(first, this.linkage.scratchOffset(variable));
+        if (this.inMemory.has(variable))
+          return this.spill(first, this.linkage.scratchOffset(variable));
         const width = frame.widthOf(variable);
         if (node.declares) {
           const length = variable.varying ? frame.partsFor(width) : 1;
@@ -203,7 +218,9 @@ class FunctionEmitter {
   }
 
   private reload(value: Value, offset: number): void {
-    this.frame.fill(value, (k) => this.asm.get(SCRATCH_ADDRESS).memory('v128.load', offset + 16 * k));
+    this.frame.fill(value, (k) =>
+      this.asm.get(SCRATCH_ADDRESS).memory('v128.load', offset + 16 * k),
+    );
   }
 
   /** Pushes the scratch address of the lowest lane whose bit is set in a local. */

@@ -1,6 +1,6 @@
-import type { AnyFunction } from '../../capture.js';
 import { bytesOf } from '../../dtype.js';
-import { SCRATCH_BYTES, type Program } from '../../ir/kernel.js';
+import { SCRATCH_BYTES, type Library, type Program } from '../../ir/kernel.js';
+import { SLOW_PATHS } from '../../math/intrinsics.js';
 import { Diagnostic } from '../../source.js';
 import type { Buffer, Procedure, Variable } from '../../ir/nodes.js';
 import { Assembler, TYPE_CODES, pushUnsigned, type WasmType } from './assembler.js';
@@ -31,23 +31,37 @@ const list = (items: number[][]): number[] => unsigned(items.length).concat(...i
 const name = (text: string): number[] => sized([...text].map((letter) => letter.charCodeAt(0)));
 const types = (of: readonly WasmType[]): number[] => sized(of.map((type) => TYPE_CODES[type]));
 
+interface Signature {
+  readonly label: string;
+  readonly parameters: readonly WasmType[];
+  readonly results: readonly WasmType[];
+}
+
+interface Definition extends Signature {
+  readonly asm: Assembler;
+  readonly exported: boolean;
+}
+
+const mathSignature = (label: string, arity: number): Signature => ({
+  label,
+  parameters: Array<WasmType>(arity).fill('f64'),
+  results: ['f64'],
+});
+
 /**
- * A module that imports `env.memory` and `env.fail(site, value)`. Each entry point takes the
- * address of the parameter slots, that of the thread's scratch memory, and a range of tiles.
+ * A module that imports the memory, `fail(site, value)` and the slow paths. Each entry point takes
+ * the address of the parameter slots, that of the thread's scratch memory, and a range of tiles.
  */
-export function emitWasm(
-  program: Program,
-  library: ReadonlyMap<AnyFunction, Procedure>,
-  withText = false,
-): WasmModule {
-  const entries = [...program.entries];
-  const callees = [...library.keys()];
+export function emitWasm(program: Program, library: Library, withText = false): WasmModule {
+  const imported = [...library.keys()].filter((callee) => !library.get(callee));
+  const defined = [...library.keys()].filter((callee) => library.get(callee));
+  const callees = [...imported, ...defined];
   const scratch = new Map<Buffer | Variable, number>();
   let scratchBytes = SCRATCH_HEADER;
   const linkage: Linkage = {
     lanes: program.lanes,
     failIndex: 0,
-    functionIndex: (callee) => 1 + entries.length + callees.indexOf(callee),
+    functionIndex: (callee) => 1 + callees.indexOf(callee),
     scratchOffset(owner) {
       if (!scratch.has(owner)) {
         scratch.set(owner, scratchBytes);
@@ -57,71 +71,94 @@ export function emitWasm(
       return scratch.get(owner)!;
     },
   };
-
-  const procedures = [
-    ...entries,
-    ...[...library.values()].map((body, k) => [`math${k}`, body] as const),
-  ];
-  const functions = procedures.map(([label, procedure], index) => {
-    const isEntry = index < entries.length;
-    const parameters: WasmType[] = isEntry
-      ? ['i32', 'i32', 'i32', 'i32']
-      : procedure.inputs.map(() => 'f64');
-    const results: WasmType[] = isEntry ? [] : ['f64'];
-    const asm = new Assembler(parameters, withText ? [] : undefined);
+  const define = (signature: Signature, procedure: Procedure, exported: boolean): Definition => {
+    const asm = new Assembler(signature.parameters, withText ? [] : undefined);
     emitFunction(asm, procedure, linkage);
-    return { label, asm, results, locals: asm.locals.slice(parameters.length) };
-  });
+    return { ...signature, asm, exported };
+  };
 
+  const imports: Signature[] = [
+    { label: 'fail', parameters: ['i32', 'f64'], results: [] },
+    ...imported.map((callee) => mathSignature(SLOW_PATHS.get(callee)!, callee.length)),
+  ];
+  const definitions = [
+    ...defined.map((callee, k) =>
+      define(mathSignature(`math${k}`, callee.length), library.get(callee)!, false),
+    ),
+    ...[...program.entries].map(([label, entry]) =>
+      define({ label, parameters: ['i32', 'i32', 'i32', 'i32'], results: [] }, entry, true),
+    ),
+  ];
   if (scratchBytes > SCRATCH_BYTES) {
     throw new Diagnostic(
       'needs too much memory for its local values',
       'Keep large work arrays in a View.',
     );
   }
+  return {
+    bytes: encode(imports, definitions),
+    text: withText ? print(imports, definitions) : undefined,
+  };
+}
 
-  const signature = (from: readonly WasmType[], to: readonly WasmType[]): number[] => [
-    FUNCTION_TYPE,
-    ...types(from),
-    ...types(to),
-  ];
+const localsOf = ({ asm, parameters }: Definition): WasmType[] =>
+  asm.locals.slice(parameters.length);
+
+/** Each function has a type of its own, with the same index. */
+function encode(
+  imports: readonly Signature[],
+  definitions: readonly Definition[],
+): Uint8Array<ArrayBuffer> {
   const section = (id: number, items: number[][]): number[] => [id].concat(sized(list(items)));
-  const bytes = MAGIC_AND_VERSION.concat(
-    section(SECTION.type, [
-      signature(['i32', 'f64'], []),
-      ...functions.map(({ asm, results }) => signature(asm.parameters, results)),
-    ]),
-    section(SECTION.import, [
-      [...name('env'), ...name('fail'), FUNCTION_KIND, 0],
-      [...name('env'), ...name('memory'), MEMORY_KIND, SHARED_LIMITS, 0, ...unsigned(MAX_PAGES)],
-    ]),
-    section(
-      SECTION.function,
-      functions.map((_, k) => unsigned(1 + k)),
-    ),
-    section(
-      SECTION.export,
-      entries.map(([entry], k) => [...name(entry), FUNCTION_KIND, 1 + k]),
-    ),
-    section(
-      SECTION.code,
-      functions.map(({ asm, locals }) =>
-        sized(list(locals.map((type) => [1, TYPE_CODES[type]])).concat(asm.bytes, END)),
+  const indexOf = (definition: Definition): number[] =>
+    unsigned(imports.length + definitions.indexOf(definition));
+  const code = (definition: Definition): number[] =>
+    sized(
+      list(localsOf(definition).map((type) => [1, TYPE_CODES[type]])).concat(
+        definition.asm.bytes,
+        END,
       ),
+    );
+  return Uint8Array.from(
+    MAGIC_AND_VERSION.concat(
+      section(
+        SECTION.type,
+        [...imports, ...definitions].map(({ parameters, results }) => [
+          FUNCTION_TYPE,
+          ...types(parameters),
+          ...types(results),
+        ]),
+      ),
+      section(SECTION.import, [
+        ...imports.map(({ label }, k) => [...name('env'), ...name(label), FUNCTION_KIND, k]),
+        [...name('env'), ...name('memory'), MEMORY_KIND, SHARED_LIMITS, 0, ...unsigned(MAX_PAGES)],
+      ]),
+      section(SECTION.function, definitions.map(indexOf)),
+      section(
+        SECTION.export,
+        definitions
+          .filter(({ exported }) => exported)
+          .map((entry) => [...name(entry.label), FUNCTION_KIND, ...indexOf(entry)]),
+      ),
+      section(SECTION.code, definitions.map(code)),
     ),
   );
+}
 
-  const text = (): string =>
-    [
-      '(module',
-      '  (import "env" "fail" (func (param i32 f64)))',
-      `  (import "env" "memory" (memory 0 ${MAX_PAGES} shared))`,
-      ...functions.map(({ label, asm, results, locals }) => {
-        const kind = results.length ? '' : ` (export "${label}")`;
-        const head = `  (func $${label}${kind} (param ${asm.parameters.join(' ')}) (result ${results.join('')})`;
-        return `${head}\n    (local ${locals.join(' ')})\n${asm.listing!.join('\n')})`;
-      }),
-      ')',
-    ].join('\n');
-  return { bytes: Uint8Array.from(bytes), text: withText ? text() : undefined };
+function print(imports: readonly Signature[], definitions: readonly Definition[]): string {
+  const type = ({ parameters, results }: Signature): string =>
+    `(param ${parameters.join(' ')}) (result ${results.join(' ')})`;
+  return [
+    '(module',
+    ...imports.map(
+      (signature) => `  (import "env" "${signature.label}" (func ${type(signature)}))`,
+    ),
+    `  (import "env" "memory" (memory 0 ${MAX_PAGES} shared))`,
+    ...definitions.map((definition) => {
+      const { label, exported, asm } = definition;
+      const head = `  (func $${label}${exported ? ` (export "${label}")` : ''} ${type(definition)}`;
+      return `${head}\n    (local ${localsOf(definition).join(' ')})\n${asm.listing!.join('\n')})`;
+    }),
+    ')',
+  ].join('\n');
 }

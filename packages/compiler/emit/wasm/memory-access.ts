@@ -56,7 +56,9 @@ const REACH = 1024;
 export function addressBase({ args, buffer, varying }: Load): Value {
   const [base, offset] = splitConstant(args[0]);
   const bytes = bytesOf(buffer.dtype);
-  return varying && isContiguous(args) && bytes >= 4 && Math.abs(offset * bytes) <= REACH ? base : args[0];
+  return varying && isContiguous(args) && bytes >= 4 && Math.abs(offset * bytes) <= REACH
+    ? base
+    : args[0];
 }
 
 /** In a stencil, one load's vectors are often another's, shifted by one. */
@@ -68,11 +70,18 @@ function loadNeighbours(frame: Frame, node: Load): void {
   const name = `${buffer.id} ${base.kind === 'constant' ? `=${base.value}` : base.id}`;
   const address = frame.remember(name, 'i32', () => {
     frame.push(base);
-    scale(asm, buffer).get(frame.bases.get(buffer)!).constant('i32', REACH).ops('i32.sub', 'i32.add');
+    scale(asm, buffer)
+      .get(frame.bases.get(buffer)!)
+      .constant('i32', REACH)
+      .ops('i32.sub', 'i32.add');
   });
   frame.fill(node, (k) => {
     const offset = REACH + shift + 16 * k;
-    asm.get(frame.remember(`${name} ${offset}`, 'v128', () => asm.get(address).memory('v128.load', offset)));
+    asm.get(
+      frame.remember(`${name} ${offset}`, 'v128', () =>
+        asm.get(address).memory('v128.load', offset),
+      ),
+    );
   });
 }
 

@@ -40,10 +40,7 @@ define([], [
   [0xbd, 'i64.reinterpret_f64 _ f64.reinterpret_i64'],
 ]);
 
-define([0xfc], [
-  
-  [0x06, 'i64.trunc_sat_f64_s'],
-]);
+define([0xfc], [[0x06, 'i64.trunc_sat_f64_s']]);
 
 define([0xfd], [
   [0x00, 'v128.load _ _ .load16x4_s .load16x4_u _ _ .load8_splat .load16_splat .load32_splat'],

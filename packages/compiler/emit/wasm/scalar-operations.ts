@@ -62,8 +62,15 @@ export function lowWord(asm: Assembler): Assembler {
 function wrap(frame: Frame): void {
   const x = frame.hold('f64');
   const { asm } = frame;
-  asm.get(x).get(x).constant('f64', 2 ** -32).ops('f64.mul', 'f64.trunc');
-  asm.constant('f64', 2 ** 32).ops('f64.mul', 'f64.sub', 'f64.trunc').op('local.tee', x);
+  asm
+    .get(x)
+    .get(x)
+    .constant('f64', 2 ** -32)
+    .ops('f64.mul', 'f64.trunc');
+  asm
+    .constant('f64', 2 ** 32)
+    .ops('f64.mul', 'f64.sub', 'f64.trunc')
+    .op('local.tee', x);
   lowWord(asm).constant('i32', 0).get(x).get(x).ops('f64.eq', 'select');
 }
 

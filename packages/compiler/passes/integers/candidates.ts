@@ -36,7 +36,7 @@ export function integerCandidates(
   );
   const mayBeWhole = (value: Value): boolean =>
     value.kind === 'constant'
-      ? !((value.value as number) % 1 && value.type === 'f64')
+      ? value.type !== 'f64' || !((value.value as number) % 1)
       : !fractional.has(value);
   const operandsOf = (value: Value): readonly Value[] => roundedQuotient(value) ?? value.args;
 

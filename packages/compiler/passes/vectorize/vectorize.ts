@@ -19,8 +19,7 @@ const ROWS = 4;
 const LIGHT_NANOSECONDS = 3;
 
 /** A body that runs several iterations at once, or why there is none. */
-export type Vectorization =
-  VectorBody | { readonly obstacle: string };
+export type Vectorization = VectorBody | { readonly obstacle: string };
 
 /** Vectorizes a kernel along its fastest axis. Its addresses must not be lowered yet. */
 export function vectorize(
@@ -71,9 +70,11 @@ export function vectorize(
 /** Whether this is a light loop over rows, which reads nothing that it writes. */
 function waitsForMemory(kernel: Kernel, overlap: Overlap): boolean {
   const { cost, crossesRows } = estimate(kernel);
-  if (kernel.pattern !== 'for' || kernel.axes.length < 2 || crossesRows || cost > LIGHT_NANOSECONDS) return false;
+  if (kernel.pattern !== 'for' || kernel.axes.length < 2 || crossesRows || cost > LIGHT_NANOSECONDS)
+    return false;
   const written = [...writtenBuffers(kernel.body.body)];
   const readsWritten = (node: Node): boolean =>
-    node.kind === 'load' && written.some((buffer) => buffer === node.buffer || overlap(buffer, node.buffer));
+    node.kind === 'load' &&
+    written.some((buffer) => buffer === node.buffer || overlap(buffer, node.buffer));
   return !flatten(kernel.body.body).some(readsWritten);
 }

@@ -1,0 +1,2 @@
+export { equalEarth } from './equal-earth.js';
+export type { Point } from './point.js';

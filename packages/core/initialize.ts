@@ -1,0 +1,25 @@
+import { warmUp } from './launch/warm-up.js';
+import { configure, spaceNamed } from './runtime.js';
+import type { Options } from './settings.js';
+
+/** What the runtime was set to. */
+export interface Configuration {
+  readonly space: string;
+  /** How many threads that space runs on. */
+  readonly threads: number;
+  readonly codegen: string;
+  readonly debug: boolean;
+}
+
+/**
+ * Reads the environment, starts the tools and waits until the default space is ready. Calling it
+ * again changes only the options that it is given.
+ */
+export async function initialize(options: Options = {}): Promise<Configuration> {
+  const { space: name, codegen, debug } = await configure(options);
+  const space = spaceNamed(name);
+  const started = space.start?.();
+  warmUp();
+  await started;
+  return { space: name, threads: space.concurrency, codegen, debug };
+}

@@ -1,0 +1,39 @@
+import { readFileSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { ROOT, node, project } from './support/programs.js';
+
+const pages = ['README.md', ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`)];
+const examples = pages
+  .filter((page) => page.endsWith('.md'))
+  .flatMap((page) =>
+    [...readFileSync(join(ROOT, page), 'utf8').matchAll(/```ts\n([^]*?)```/g)].map(
+      ([, code], k) => [`${page.replace(/\W/g, '-')}-${k}`, code],
+    ),
+  );
+
+describe("the manual's examples", () => {
+  it('compile against the built package, and print what their comments say', () => {
+    const compilerOptions = {
+      strict: true,
+      target: 'ES2022',
+      module: 'NodeNext',
+      lib: ['ESNext', 'DOM'],
+      types: [],
+    };
+    const folder = project({
+      'package.json': '{ "type": "module" }',
+      'tsconfig.json': JSON.stringify({ compilerOptions }),
+      ...Object.fromEntries(examples.map(([name, code]) => [`${name}.ts`, code])),
+    });
+    expect(examples.length).toBeGreaterThan(5);
+    expect(node([join(ROOT, 'node_modules/typescript/bin/tsc')], folder).stdout).toBe('');
+    for (const [name, code] of examples) {
+      const promised = [...code.matchAll(/console\.log\(.*\/\/ (.*)/g)].map(
+        ([, line]) => `${line}\n`,
+      );
+      const { stdout, stderr } = node([`${name}.js`], folder);
+      expect(stdout + stderr, name).toBe(promised.join(''));
+    }
+  });
+});
