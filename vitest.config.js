@@ -10,5 +10,11 @@ export default defineConfig({
       { find: /^granum\/(\w+)$/, replacement: source('kernels/$1/index.ts') },
     ],
   },
-  test: { include: ['test/**/*.test.ts'], testTimeout: 120_000, hookTimeout: 60_000 },
+  test: {
+    include: ['test/**/*.test.ts'],
+    testTimeout: 120_000,
+    hookTimeout: 60_000,
+    maxWorkers: '100%',
+    env: { GRANUM_CACHE_DIR: source('node_modules/.cache/granum') },
+  },
 });

@@ -4,6 +4,8 @@ import {
   MDRangePolicy,
   RangePolicy,
   View,
+  fence,
+  graph,
   parallelFor,
   parallelReduce,
   parallelScan,
@@ -30,7 +32,7 @@ export function initialValues(k: number, { shape, between }: ArraySpec): Float64
 
 /** The problem on Views. */
 export function onGranum(
-  { pattern, begin, end, workunit, arrays, numbers, schedule }: Problem,
+  { pattern, begin, end, workunit, arrays, numbers, schedule, earlier }: Problem,
   dtype: 'float64' | 'float32' = 'float64',
 ): Instance {
   const specs = Object.entries(arrays);
@@ -52,8 +54,12 @@ export function onGranum(
         begin.length > 1
           ? new MDRangePolicy(begin, end, options)
           : new RangePolicy(begin[0], end[0], options);
-      for (let k = 0; k < repeats; k++) value = launch(policy, workunit, args);
+      const launches =
+        earlier && graph(() => [...earlier, workunit].forEach((f) => launch(policy, f, args)));
+      for (let k = 0; k < repeats; k++)
+        value = launches?.submit() ?? launch(policy, workunit, args);
       value = await value;
+      await fence();
     },
     async check(tuning) {
       const last = specs.length - 1;
@@ -78,6 +84,7 @@ export function onPlainJavaScript({
   workunit,
   arrays,
   numbers,
+  earlier = [],
 }: Problem): Instance {
   const args: Record<string, unknown> = { ...numbers };
   let output: Float64Array = new Float64Array();
@@ -97,8 +104,12 @@ export function onPlainJavaScript({
     ...{ for: [], reduce: ['sum'], scan: ['sum', 'true'] }[pattern],
   ];
   const call = `${pattern === 'for' ? '' : 'sum ='} f(${parameters.join()}, args);`;
-  const body = `return () => { let sum = 0; ${heads.join(' ')} ${call} return sum; }; // ${loops++}`;
-  const loop = new Function('f', 'args', body)(workunit, args) as () => number;
+  const body = (): string =>
+    `return () => { let sum = 0; ${heads.join(' ')} ${call} return sum; }; // ${loops++}`;
+  const stages = [...earlier, workunit].map(
+    (f) => new Function('f', 'args', body())(f, args) as () => number,
+  );
+  const loop = (): number => stages.reduce((_, stage) => stage(), 0);
   return {
     async run(repeats) {
       for (let k = 0; k < repeats; k++) loop();
@@ -109,4 +120,9 @@ export function onPlainJavaScript({
     },
     dispose: () => undefined,
   };
+}
+
+/** What a problem's times are divided by. */
+export function itemsOf({ items, begin, end }: Problem): number {
+  return items ?? end.reduce((count, last, axis) => count * (last - begin[axis]), 1);
 }

@@ -1,6 +1,6 @@
 import { initialize, type Options } from 'granum';
 import { CppPeer } from './cpp-peer.js';
-import { onGranum, onPlainJavaScript, type Tuning } from './instances.js';
+import { itemsOf, onGranum, onPlainJavaScript, type Tuning } from './instances.js';
 import { race, stopwatch, type Contender, type Timing } from './measure.js';
 import type { Workload } from './workload.js';
 
@@ -17,12 +17,14 @@ export interface Row {
 
 const GRANUM: Record<string, { codegen: Options['codegen']; tuning?: Tuning }> = {
   wasm: { codegen: 'wasm' },
+  native: { codegen: 'native' },
+  'native-fast': { codegen: 'native', tuning: { fastMath: true } },
 };
 
-/** Refuses a result that differs from plain JavaScript's by more than rounding explains. */
+/** Refuses a result that differs from the reference by more than rounding explains. */
 export function verify(who: string, actual: number, expected: number, tolerance: number): void {
   if (Math.abs(actual - expected) <= tolerance * Math.abs(expected)) return;
-  throw new Error(`${who} has the checksum ${actual}, and plain JavaScript ${expected}.`);
+  throw new Error(`${who} has the checksum ${actual}, and the reference ${expected}.`);
 }
 
 /** Measures the workloads on one thread and on `threads`. */
@@ -32,7 +34,12 @@ export async function* runSuite(
   threads: number,
 ): AsyncGenerator<Row> {
   const counts = [...new Set([1, threads])];
-  const peers = new Map(counts.flatMap((count) => [[`c++@${count}`, new CppPeer(count)] as const]));
+  const peers = new Map(
+    counts.flatMap((count) => [
+      [`c++@${count}`, new CppPeer(count)] as const,
+      [`c++-fast@${count}`, new CppPeer(count, true)] as const,
+    ]),
+  );
   try {
     for (const size of sizes) {
       for (const workload of workloads) {
@@ -46,12 +53,16 @@ export async function* runSuite(
         const contenders: Contender[] = [
           { name: 'js@1', time: (repeats) => stopwatch(() => plain.run(repeats)) },
         ];
+        // Fast math changes nothing in a kernel that waits for memory.
+        const takesPart = (who: string): boolean =>
+          !who.includes('-fast') || (kind !== 'memory' && kind !== 'fusion');
         for (const [who, peer] of peers) {
+          if (!takesPart(who)) continue;
           verify(`${name} in ${who}`, await peer.setUp(name, n), expected, tolerance);
           contenders.push({ name: who, time: (repeats) => peer.time(repeats) });
         }
         for (const [generator, { codegen, tuning }] of Object.entries(GRANUM)) {
-          for (const count of counts) {
+          for (const count of takesPart(generator) ? counts : []) {
             const select = (): Promise<unknown> =>
               initialize({ codegen, threads, space: count > 1 ? 'threads' : 'serial' });
             await select();
@@ -61,9 +72,7 @@ export async function* runSuite(
             contenders.push({ name: `${generator}@${count}`, time });
           }
         }
-        const items =
-          problem.items ??
-          problem.end.reduce((count, end, axis) => count * (end - problem.begin[axis]), 1);
+        const items = itemsOf(problem);
         const timings = [...(await race(contenders))].map(
           ([who, { median, spread }]) => [who, { median: (1e9 * median) / items, spread }] as const,
         );

@@ -21,12 +21,14 @@ export interface Problem {
   /** What times are divided by, if not the iterations. */
   readonly items?: number;
   readonly schedule?: 'dynamic';
+  /** Workunits that run first, over the same range and in the same graph. */
+  readonly earlier?: readonly Problem['workunit'][];
 }
 
 /** A kernel of the suite. */
 export interface Workload {
   readonly name: string;
-  readonly kind: 'memory' | 'math' | 'branchy' | 'compute';
+  readonly kind: 'memory' | 'math' | 'branchy' | 'compute' | 'fusion';
   /** The `n` of the three sizes. */
   readonly sizes: readonly [cache: number, large: number, huge: number];
   problem(n: number): Problem;

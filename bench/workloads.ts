@@ -136,6 +136,30 @@ function matrixVector(
   y[i] = sum;
 }
 
+type Chain = Vectors<'a' | 'b' | 'c' | 'd' | 'e'> & { s: number };
+
+/** Four elementwise launches, each of which reads what the one before wrote. */
+const chain: Workload = {
+  name: 'chain',
+  kind: 'fusion',
+  sizes: STREAM_SIZES,
+  problem: (n) => ({
+    pattern: 'for',
+    begin: [0],
+    end: [n],
+    numbers: { s: 0.4 },
+    arrays: Object.fromEntries(
+      [...'abcde'].map((key, k) => [key, { shape: [n], between: k ? ZERO : UNIT }]),
+    ),
+    earlier: [
+      (i: number, { a, b, s }: Chain) => void (b[i] = s * a[i]),
+      (i: number, { a, b, c }: Chain) => void (c[i] = a[i] + b[i]),
+      (i: number, { b, c, d }: Chain) => void (d[i] = b[i] * c[i]),
+    ],
+    workunit: (i: number, { c, d, e, s }: Chain) => void (e[i] = d[i] + s * c[i]),
+  }),
+};
+
 /** Every kernel of the suite. */
 export const WORKLOADS: readonly Workload[] = [
   elementwise('copy', 'memory', { a: UNIT, c: ZERO }, (i: number, { a, c }: Streams) => {
@@ -258,4 +282,5 @@ export const WORKLOADS: readonly Workload[] = [
       y[i] = 0.5 * Math.log((1 + sine) / (1 - sine));
     },
   ),
+  chain,
 ];

@@ -9,9 +9,10 @@ const BELOW = {
   compiler: ['acorn'],
   core: ['compiler'],
   serial: ['core'],
-  threads: ['core', 'compiler', 'piscina', 'node'],
+  native: ['core', 'compiler', 'node'],
+  threads: ['core', 'compiler', 'native', 'piscina', 'node'],
   profiling: ['core', 'node'],
-  granum: ['compiler', 'core', 'serial', 'threads', 'profiling'],
+  granum: ['compiler', 'core', 'native', 'serial', 'threads', 'profiling'],
 };
 
 const files = ['packages', 'kernels', 'examples'].flatMap((folder) =>

@@ -15,7 +15,9 @@ function changedAt(path) {
   if (!existsSync(path)) return 0;
   const stats = statSync(path);
   const inside = stats.isDirectory()
-    ? readdirSync(path).map((name) => changedAt(join(path, name)))
+    ? readdirSync(path)
+        .filter((name) => name !== 'node_modules')
+        .map((name) => changedAt(join(path, name)))
     : [];
   return Math.max(stats.mtimeMs, ...inside);
 }

@@ -222,10 +222,22 @@ static Run mercator(long n) {
   };
 }
 
+static Run chain(long n) {
+  const double s = 0.4, *a = array(n, 0, 1);
+  double *b = array(n, 0, 0), *c = array(n, 0, 0), *d = array(n, 0, 0), *e = array(n, 0, 0);
+  return [=] {
+    forEach(n, [=](long i) { b[i] = s * a[i]; });
+    forEach(n, [=](long i) { c[i] = a[i] + b[i]; });
+    forEach(n, [=](long i) { d[i] = b[i] * c[i]; });
+    forEach(n, [=](long i) { e[i] = d[i] + s * c[i]; });
+  };
+}
+
 static Run setUp(const std::string& name, long n) {
   for (double* old : arrays) std::free(old);
   arrays.clear();
   if (name == "stencil" || name == "transpose" || name == "matvec") return matrixLoop(name, n);
+  if (name == "chain") return chain(n);
   if (name == "nbody") return nbody(n);
   if (name == "mandelbrot") return mandelbrot(n);
   if (name == "black-scholes") return blackScholes(n);

@@ -62,7 +62,7 @@ class Stamp {
 
 /** Remembers a function's text on the function, which is several times faster than a WeakMap. */
 class Text extends Stamp {
-  readonly #text: string;
+  #text: string;
 
   private constructor(body: object) {
     super(body);
@@ -72,9 +72,20 @@ class Text extends Stamp {
   static of(body: object): string {
     return (#text in body ? body : new Text(body)).#text;
   }
+
+  static replace(body: object, text: string): void {
+    (body as Text).#text = text;
+  }
 }
 
 /** The source text of a function, whatever its own `toString` says. */
 export function textOf(body: object): string {
   return Text.of(body);
+}
+
+/** Whether a function has this text. Asking again is faster, because it then has this very string. */
+export function hasText(body: object, text: string): boolean {
+  if (Text.of(body) !== text) return false;
+  Text.replace(body, text);
+  return true;
 }

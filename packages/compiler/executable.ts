@@ -11,15 +11,25 @@ import {
   significandOf,
 } from './math/intrinsics.js';
 
-/** The generators that this version has. */
-export type Generator = 'js' | 'wasm';
+/** The generators for a CPU. */
+export type Generator = Code['generator'];
 
 /** Emitted code, in a form that can be sent to a worker. */
-export type Code =
+export type Code = PortableCode | NativeCode;
+
+/** A shared library that was built from emitted C. */
+export interface NativeCode {
+  readonly generator: 'native';
+  readonly path: string;
+  readonly entries: readonly Entry[];
+}
+
+/** Code that needs nothing but the JavaScript engine. */
+export type PortableCode =
   | { readonly generator: 'js'; readonly source: string }
   | { readonly generator: 'wasm'; readonly module: WebAssembly.Module };
 
-/** An entry point. Wasm takes two addresses first, and JavaScript the slots and the arrays. */
+/** An entry point. Wasm and C take two addresses first, and JavaScript the slots and the arrays. */
 export type EntryPoint = (slots: unknown, memory: unknown, first: number, last: number) => void;
 
 /** The entry points of a program. */
@@ -47,7 +57,7 @@ const IMPORTS = {
 const SUPPORT = { ...IMPORTS, unsigned, rint, flipSign, powerOfTwo, exponentOf, significandOf };
 
 /** Makes the code callable on this thread. */
-export function instantiate(code: Code, memory: WebAssembly.Memory): Executable {
+export function instantiate(code: PortableCode, memory: WebAssembly.Memory): Executable {
   if (code.generator === 'js') {
     return new Function(...Object.keys(SUPPORT), code.source)(
       ...Object.values(SUPPORT),

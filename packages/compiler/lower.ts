@@ -4,7 +4,7 @@ import { mapKernel, proceduresOf, type Kernel, type Program } from './ir/kernel.
 import type { Buffer, Overlap, Procedure } from './ir/nodes.js';
 import { printProcedure } from './ir/print.js';
 import { findViolation } from './ir/verify.js';
-import { flatten } from './ir/walk.js';
+import { flatten, writeOnlyBuffers } from './ir/walk.js';
 import { resolveBigIntWidths } from './passes/bigint-widths.js';
 import { estimate, type Estimate } from './passes/estimate.js';
 import { narrowToFloat32 } from './passes/float32.js';
@@ -16,6 +16,8 @@ import { scalarizeArrays } from './passes/scalarize-arrays.js';
 import { PARTIALS, schedule } from './passes/schedule.js';
 import { simplify } from './passes/simplify.js';
 import { vectorize } from './passes/vectorize/vectorize.js';
+import { contract } from './passes/contract.js';
+import { contracted } from './passes/library.js';
 
 /** What a translation is lowered for. */
 export interface LoweringRequest {
@@ -23,8 +25,12 @@ export interface LoweringRequest {
   readonly sample: ArrayLike<number>;
   readonly overlap: Overlap;
   readonly float32: boolean;
-  /** Whether the emitter has vector instructions. */
-  readonly simd: boolean;
+  /** The size of the emitter's vectors; 0 if it has none. */
+  readonly vectorBytes: number;
+  /** Whether to use fused multiply-adds. */
+  readonly fma: boolean;
+  /** Whether the launch's data is too large for the cache. */
+  readonly streaming: boolean;
 }
 
 /** A program, and what must hold for a launch to run it. */
@@ -51,7 +57,7 @@ const each =
     mapKernel(kernel, (procedure) => run(procedure, input));
 
 const tidy = (procedure: Procedure, { overlap }: PassInput, speculate = false): Procedure =>
-  removeDeadCode(simplify(procedure, { overlap, speculate }));
+  removeDeadCode(simplify(procedure, { overlap, speculate, forwardStores: speculate }));
 
 /** The passes that every emitter shares. They leave one iteration, typed and checked. */
 const PASSES: readonly Pass[] = [
@@ -80,6 +86,13 @@ const PASSES: readonly Pass[] = [
       }),
   ],
   ['speculate', each((procedure, input) => tidy(procedure, input, true))],
+  // After the integer pass, which must see each product and sum.
+  [
+    'contract',
+    each((procedure, { fma }) =>
+      fma ? removeDeadCode(contract(procedure, contracted)) : procedure,
+    ),
+  ],
 ];
 
 function verify(after: string, procedures: Iterable<Procedure>): void {
@@ -104,8 +117,8 @@ export function lower(translation: Translation, request: LoweringRequest): Lower
 
   const nameOf = (buffer: Buffer): string =>
     sites.find(({ target }) => target === buffer)?.name ?? 'a View';
-  const vector = request.simd
-    ? vectorize(kernel, request.overlap, nameOf)
+  const vector = request.vectorBytes
+    ? vectorize(kernel, request, nameOf)
     : { obstacle: 'JavaScript has no SIMD' };
   const entries = schedule(
     mapKernel(kernel, lowerAddresses),
@@ -115,9 +128,10 @@ export function lower(translation: Translation, request: LoweringRequest): Lower
   verify('schedule', entries.values());
 
   const buffers = [...signature.buffers, table, PARTIALS.numbers, PARTIALS.bigints];
+  const streamed = request.streaming ? writeOnlyBuffers(kernel.body.body, request.overlap) : [];
   return {
     ...estimate(kernel),
-    program: { entries, lanes: 'lanes' in vector ? vector.lanes : 1, buffers },
+    program: { entries, lanes: 'lanes' in vector ? vector.lanes : 1, buffers, streamed },
     rows: 'rows' in vector ? vector.rows : 1,
     facts: input.assumptions.facts,
     obstacle: 'obstacle' in vector ? vector.obstacle : undefined,

@@ -9,7 +9,8 @@ export type Root = 'workunit' | 'args' | 'reducer' | 'identity';
 
 /** How a probe gets its value. Each `of` is an earlier probe. */
 export type Step =
-  | { readonly kind: 'root'; readonly root: Root }
+  /** In a fused kernel, each stage has a workunit and arguments of its own. */
+  | { readonly kind: 'root'; readonly root: Root; readonly stage?: number }
   | { readonly kind: 'property'; readonly of: Probe; readonly key: string }
   /** The function behind an accessor property. */
   | { readonly kind: 'getter'; readonly of: Probe; readonly key: string }

@@ -18,6 +18,8 @@ export class Diagnostic extends Error {
     readonly problem: string,
     readonly fix: string,
     readonly location?: Location,
+    /** Which of a fused kernel's launches failed while it ran; -1 is the last. */
+    readonly stage?: number,
   ) {
     super(problem);
   }

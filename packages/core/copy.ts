@@ -16,6 +16,7 @@ import {
 } from './view/elements.js';
 import type { Element, PerAxis, TypedArrays } from './view/types.js';
 import { View } from './view/view.js';
+import { recording } from './recording.js';
 
 /** A copy between layouts is a kernel from this many elements on. */
 const MIN_PARALLEL_COPY = 1 << 16;
@@ -42,6 +43,8 @@ export function deepCopy<D extends DType>(
 ): void;
 export function deepCopy(destination: TypedArrays[DType], source: View): void;
 export function deepCopy(destination: View | TypedArray, source: unknown): void {
+  if (recording.current)
+    return recording.current.action(() => deepCopy(destination as View, source as View));
   settings();
   const view = destination instanceof View ? destination : source;
   if (!(view instanceof View)) throw invalid("deepCopy's destination", destination, 'a View');

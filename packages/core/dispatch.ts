@@ -2,18 +2,30 @@ import type { Pattern } from '../compiler/ir/kernel.js';
 import { launch } from './launch/launch.js';
 import { Request } from './launch/request.js';
 import type { ParallelFor, ParallelReduce, ParallelScan } from './workunit.js';
+import { recording } from './recording.js';
 
 /** Runs the workunit once for each index of the policy, in any order. */
 export const parallelFor: ParallelFor = (...call: unknown[]): void => {
-  launch(new Request('for', call));
+  const request = new Request('for', call);
+  if (recording.current) recording.current.launch(request);
+  else launch(request);
 };
 
-async function yielding(pattern: Pattern, call: readonly unknown[]): Promise<unknown> {
+function requestFor(pattern: Pattern, call: readonly unknown[]): Request {
   const request = new Request(pattern, call);
   if (pattern === 'scan' && request.domain.axes.length > 1) {
     throw new TypeError('parallelScan runs over one axis. Use a number or a RangePolicy.');
   }
-  return launch(request);
+  return request;
+}
+
+function yielding(pattern: Pattern, call: readonly unknown[]): Promise<unknown> {
+  if (recording.current) return recording.current.launch(requestFor(pattern, call))!;
+  try {
+    return Promise.resolve(launch(requestFor(pattern, call)));
+  } catch (error) {
+    return Promise.reject(error as Error);
+  }
 }
 
 /**

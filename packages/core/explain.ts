@@ -1,4 +1,3 @@
-import { listing } from '../compiler/generate.js';
 import type { Pattern } from '../compiler/ir/kernel.js';
 import { printProcedure } from '../compiler/ir/print.js';
 import { exclusively, spaceNameOf } from './launch/launch.js';
@@ -9,6 +8,7 @@ import type { Sum } from './reducers.js';
 import { settings, spaceNamed } from './runtime.js';
 import { checkOptionNames, oneOf } from './validation.js';
 import type { Reducers, ValueOf, Workunit } from './workunit.js';
+import { workspace } from './launch/workspace.js';
 
 /** How a launch would run. As a string, it is a report. */
 export interface Explanation {
@@ -18,6 +18,8 @@ export interface Explanation {
   readonly generator: string;
   /** Why a slower generator runs than the one that `auto` prefers. */
   readonly fallback?: string;
+  /** Under `auto`, while native code does not run: when it will, or why it will not. */
+  readonly native?: string;
   readonly vectorized: boolean;
   /** How many iterations run in lock step. */
   readonly lanes: number;
@@ -26,7 +28,7 @@ export interface Explanation {
   readonly precision: 'float32' | 'float64';
   /** How many checks could not be proved once for the launch, and run in the loop. */
   readonly checks: number;
-  /** JavaScript, or Wasm's text format. */
+  /** JavaScript, Wasm's text format or C. */
   readonly code: string;
   /** The compiler's own form of the code, which is shorter. Its format may change. */
   readonly ir: string;
@@ -99,19 +101,27 @@ function inspect(request: Request): Omit<Explanation, 'label' | 'pattern' | 'spa
       ir: '',
     };
   }
-  const { variant, staging, fallback } = prepare(request);
-  staging?.release();
+  let prepared = prepare(request);
+  prepared.staging?.release();
+  if (prepared.promotion) {
+    // A build may have ended since the last launch.
+    prepared.promotion.advance(workspace().slots, true);
+    prepared = prepare(request);
+    prepared.staging?.release();
+  }
+  const { variant, fallback, promotion } = prepared;
   const { program, obstacle, checks } = variant.lowering;
   const { generator } = variant.code;
   return {
     generator,
-    fallback,
+    fallback: fallback ?? promotion?.failure,
+    native: promotion?.status,
     vectorized: !obstacle,
     lanes: program.lanes,
     reason: obstacle,
-    precision: variant.float32 ? 'float32' : 'float64',
+    precision: variant.conditions.float32 ? 'float32' : 'float64',
     checks,
-    code: listing(program, generator),
+    code: variant.listing(),
     ir: [...program.entries].map(([name, entry]) => printProcedure(name, entry)).join('\n'),
   };
 }
@@ -120,6 +130,7 @@ function report(of: Explanation): string {
   return [
     `${JSON.stringify(of.label)}: a parallel ${of.pattern} on ${of.space}, in ${of.precision}`,
     `generator: ${of.generator}${of.fallback ? `, because ${of.fallback}` : ''}`,
+    ...(of.native && !of.fallback ? [`native code: ${of.native}`] : []),
     `vectorized: ${of.vectorized ? `yes, ${of.lanes} lanes` : `no, because ${of.reason}`}`,
     `checks in the loop: ${of.checks}`,
     '',

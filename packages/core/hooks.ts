@@ -7,7 +7,7 @@ export interface KernelEvent {
   readonly label: string;
   /** The execution space. */
   readonly space: string;
-  /** What ran the workunit: `js`, `wasm` or `debug`. Set by the end, unless nothing ran. */
+  /** What ran the workunit: `js`, `wasm`, `native` or `debug`. Set by the end, unless nothing ran. */
   readonly generator?: string;
   /** Why a slower generator or a scalar loop was used. Set by the end. */
   readonly fallback?: string;

@@ -1,6 +1,7 @@
 import { warmUp } from './launch/warm-up.js';
 import { configure, spaceNamed } from './runtime.js';
 import type { Options } from './settings.js';
+import { toolchain } from './native.js';
 
 /** What the runtime was set to. */
 export interface Configuration {
@@ -17,9 +18,22 @@ export interface Configuration {
  */
 export async function initialize(options: Options = {}): Promise<Configuration> {
   const { space: name, codegen, debug } = await configure(options);
+  if (codegen === 'native') requireCompiler();
   const space = spaceNamed(name);
   const started = space.start?.();
   warmUp();
   await started;
   return { space: name, threads: space.concurrency, codegen, debug };
+}
+
+function requireCompiler(): void {
+  try {
+    toolchain().compiler(true);
+  } catch (cause) {
+    const reason = (cause as Error).message;
+    throw new Error(
+      `The generator native is not available: ${reason}. The generator auto does without.`,
+      { cause },
+    );
+  }
 }

@@ -11,6 +11,8 @@ export interface PolicyOptions<Tag extends string = string> {
   readonly schedule?: 'static' | 'dynamic';
   /** By default, float32 if the kernel has a float32 View and no float64 View. */
   readonly precision?: 'float32' | 'float64';
+  /** Allows fused multiply-add. The last bits then depend on the generator and the CPU. */
+  readonly fastMath?: boolean;
 }
 
 /** Options of a {@link RangePolicy}. */
@@ -29,14 +31,16 @@ export interface MDRangeOptions<Tag extends string = string> extends PolicyOptio
 
 /** A policy in the form that a launch works with. */
 export interface Domain extends PolicyOptions {
+  readonly fastMath: boolean;
   readonly begin: readonly number[];
   readonly end: readonly number[];
   /** From the slowest to the fastest. */
   readonly axes: readonly number[];
   readonly tile?: readonly number[];
+  readonly iterations: number;
 }
 
-const COMMON = ['tag', 'space', 'schedule', 'precision'];
+const COMMON = ['tag', 'space', 'schedule', 'precision', 'fastMath'];
 const RANGE_OPTIONS = [...COMMON, 'chunkSize'];
 const ONE_AXIS = [0];
 
@@ -59,8 +63,11 @@ abstract class BasePolicy<Tag extends string> {
   readonly space?: string;
   readonly schedule: 'static' | 'dynamic';
   readonly precision?: 'float32' | 'float64';
+  readonly fastMath: boolean;
 
-  constructor({ tag, space, schedule, precision }: PolicyOptions<Tag>) {
+  constructor({ tag, space, schedule, precision, fastMath = false }: PolicyOptions<Tag>) {
+    if (typeof fastMath !== 'boolean') throw invalid('fastMath', fastMath, 'true or false');
+    this.fastMath = fastMath;
     if (tag !== undefined && typeof tag !== 'string')
       throw invalid('tag', tag, "the name of a functor's method");
     if (space !== undefined && typeof space !== 'string')
@@ -81,6 +88,8 @@ abstract class BasePolicy<Tag extends string> {
 /** The indices from `begin` up to, and without, `end`. */
 export class RangePolicy<const Tag extends string = 'run'> extends BasePolicy<Tag> {
   readonly chunkSize?: number;
+  /** @internal */
+  readonly domain: Domain;
 
   constructor(
     readonly begin: number,
@@ -94,6 +103,8 @@ export class RangePolicy<const Tag extends string = 'run'> extends BasePolicy<Ta
     if (this.chunkSize !== undefined && !isCount(this.chunkSize)) {
       throw invalid('chunkSize', this.chunkSize, 'a positive whole number');
     }
+    const tile = this.chunkSize ? [this.chunkSize] : undefined;
+    this.domain = domain(this, [begin], [end], ONE_AXIS, tile);
   }
 }
 
@@ -107,6 +118,8 @@ export class MDRangePolicy<
   readonly rank: Bounds['length'];
   readonly tile?: readonly number[];
   readonly order: 'right' | 'left';
+  /** @internal */
+  readonly domain: Domain;
 
   constructor(
     begin: Bounds,
@@ -140,41 +153,36 @@ export class MDRangePolicy<
     this.rank = begin.length;
     this.tile = tile && [...tile];
     this.order = oneOf('order', order, ['right', 'left'] as const);
+    const axes = ends.map((_, k) => (this.order === 'left' ? this.rank - 1 - k : k));
+    this.domain = domain(this, this.begin, this.end, axes, this.tile);
   }
 }
 
 /** What a launch iterates over. A number `n` means `new RangePolicy(0, n)`. */
 export type Policy = number | RangePolicy<string> | MDRangePolicy<readonly number[], string>;
 
+let latest = domain({}, [0], [0], ONE_AXIS, undefined);
+
 /** The domain of any policy. */
 export function domainOf(policy: Policy): Domain {
   if (typeof policy === 'number') {
+    if (policy === latest.iterations) return latest;
     checkBounds('a range', 0, policy);
-    return domain({}, [0], [policy], ONE_AXIS, undefined);
+    return (latest = domain({}, [0], [policy], ONE_AXIS, undefined));
   }
-  if (policy instanceof RangePolicy) {
-    const { begin, end, chunkSize } = policy;
-    return domain(policy, [begin], [end], ONE_AXIS, chunkSize ? [chunkSize] : undefined);
-  }
-  if (!(policy instanceof MDRangePolicy))
-    throw invalid('A policy', policy, 'a number, a RangePolicy or an MDRangePolicy');
-  const axes = policy.end.map((_, k) => (policy.order === 'left' ? policy.rank - 1 - k : k));
-  return domain(policy, policy.begin, policy.end, axes, policy.tile);
+  if (policy instanceof RangePolicy || policy instanceof MDRangePolicy) return policy.domain;
+  throw invalid('A policy', policy, 'a number, a RangePolicy or an MDRangePolicy');
 }
 
 function domain(
-  { tag, space, schedule, precision }: PolicyOptions,
+  { tag, space, schedule, precision, fastMath = false }: PolicyOptions,
   begin: readonly number[],
   end: readonly number[],
   axes: readonly number[],
   tile: readonly number[] | undefined,
 ): Domain {
-  return { begin, end, axes, tile, tag, space, schedule, precision };
-}
-
-/** The number of iterations. */
-export function iterationsOf({ begin, end }: Domain): number {
-  let count = 1;
-  for (let axis = 0; axis < begin.length; axis++) count *= end[axis] - begin[axis];
-  return count;
+  let iterations = 1;
+  for (let axis = 0; axis < begin.length; axis++) iterations *= end[axis] - begin[axis];
+  const name = space?.toLowerCase();
+  return { begin, end, axes, tile, iterations, tag, space: name, schedule, precision, fastMath };
 }

@@ -2,6 +2,10 @@ import type { Tool } from './hooks.js';
 import { spaceFactories } from './space.js';
 import { checkOptionNames, invalid, oneOf } from './validation.js';
 
+const CODEGENS = ['auto', 'js', 'wasm', 'native'] as const;
+
+type Codegen = (typeof CODEGENS)[number];
+
 /** Options of `initialize`. Each overrides an environment variable. */
 export interface Options {
   /** `GRANUM_SPACE`: `serial`, `threads` (the default) or a registered space. */
@@ -9,7 +13,7 @@ export interface Options {
   /** `GRANUM_NUM_THREADS`, else `KOKKOS_NUM_THREADS`. By default, the cores available. */
   readonly threads?: number;
   /** `GRANUM_CODEGEN`. */
-  readonly codegen?: 'auto' | 'js' | 'wasm';
+  readonly codegen?: Codegen;
   /** `GRANUM_DEBUG`: call the workunit itself, and detect races. */
   readonly debug?: boolean;
   /** `GRANUM_TOOLS`: names of built-in tools, paths of modules, or tools. */
@@ -22,7 +26,7 @@ export interface Options {
 export interface Settings {
   readonly space: string;
   readonly threads?: number;
-  readonly codegen: 'auto' | 'js' | 'wasm';
+  readonly codegen: Codegen;
   readonly debug: boolean;
   readonly tools: readonly (string | Tool)[];
   readonly toolsOutput?: string;
@@ -56,9 +60,7 @@ export function resolveSettings(options: Options): Settings {
       read('space', (subject, value) => oneOf(subject, value, [...spaceFactories.keys()])) ??
       'threads',
     threads: read('threads', parseThreads),
-    codegen:
-      read('codegen', (subject, value) => oneOf(subject, value, ['auto', 'js', 'wasm'] as const)) ??
-      'auto',
+    codegen: read('codegen', (subject, value) => oneOf(subject, value, CODEGENS)) ?? 'auto',
     debug: read('debug', parseFlag) ?? false,
     tools: read('tools', parseTools) ?? [],
     toolsOutput: read('toolsOutput', (_, value) => String(value)),

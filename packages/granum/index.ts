@@ -9,6 +9,7 @@ import { ThreadsSpace } from '../threads/threads-space.js';
 registerSpace('serial', () => new SerialSpace());
 registerSpace('threads', ({ threads }) => new ThreadsSpace(threads));
 setToolLoader(toolLoader);
+setToolchain(systemToolchain);
 
 export { capture } from '../compiler/capture.js';
 export type { DType } from '../compiler/dtype.js';
@@ -58,4 +59,7 @@ export {
   type Slice,
   type ViewOptions,
 } from '../core/view/types.js';
+import { setToolchain } from '../core/native.js';
+import { systemToolchain } from '../native/toolchain.js';
 export { View } from '../core/view/view.js';
+export { graph, type Graph, type GraphOptions } from '../core/graph.js';

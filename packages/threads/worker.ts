@@ -15,6 +15,7 @@ import {
   sleepingWord,
   stateWord,
 } from './protocol.js';
+import { loadNative } from '../native/load.js';
 
 class Resident {
   private readonly kernels = new Map<number, { executable: Executable; isJs: boolean }>();
@@ -103,7 +104,10 @@ class Resident {
       if (reset) this.kernels.clear();
       if (kernel)
         this.kernels.set(kernel.id, {
-          executable: instantiate(kernel.code, memory),
+          executable:
+            kernel.code.generator === 'native'
+              ? loadNative(kernel.code, memory)
+              : instantiate(kernel.code, memory),
           isJs: kernel.code.generator === 'js',
         });
       if (arrays) this.arrays = arrays;

@@ -11,6 +11,12 @@ const PROGRAMS = {
     'let a; if (x > 1) a = 2; return a === undefined ? -1 : a * (a ?? 5)',
   'a value carried from the step before':
     'let last, sum = 0; for (let k = 0; k < i; k++) { if (last !== undefined) sum += last; last = k * x; } return sum',
+  'closures over the counter of a loop':
+    'const fs = [0, 0, 0]; for (let j = 0; j < 3; j++) fs[j] = () => j; return fs[0]() + 10 * fs[1]()',
+  'empty slots in a short array':
+    'const p = new Array(3); p[1] = 1; if (i % 2) p[2] = x; let c = 0; p.forEach(() => c++); return c + 10 * (p.map((_, j) => j)[0] ?? 7) + [...p].map((_, j) => j)[0]',
+  'empty slots in a long array':
+    'const p = new Array(20); p[i % 3] = 1; if (p[3] === undefined) p[3] = i; return (p[0] ?? 4) + p.reduce((s, v) => s + v, 0)',
   'switch with fall-through':
     'let r = 0; switch (i % 5) { case 0: r += 1; case 1: r += 2; break; default: r += 4; case 3: return r + 8; } return r',
   'switch on a string':

@@ -3,13 +3,14 @@ import {
   View,
   explain,
   finalize,
+  graph,
   initialize,
   parallelFor,
   parallelReduce,
 } from 'granum';
 import { afterAll, describe, expect, it } from 'vitest';
 import { ARRAY_TYPES } from '../../packages/compiler/dtype.js';
-import { fromEveryBackend } from '../support/backends.js';
+import { BACKENDS, fromEveryBackend } from '../support/backends.js';
 import { LIBRARY_MATH } from '../support/library-math.js';
 import { Random } from '../support/random.js';
 import { COLUMNS, INPUTS, OUTPUTS, randomKernel } from './random-kernel.js';
@@ -17,6 +18,11 @@ import { COLUMNS, INPUTS, OUTPUTS, randomKernel } from './random-kernel.js';
 // FIRST_SEED and KERNELS select a longer run.
 const FIRST_SEED = Number(process.env.FIRST_SEED ?? 1);
 const KERNELS = Number(process.env.KERNELS ?? 200);
+// A C build takes about a second, so by default native code gets one kernel in this many.
+const NATIVE_EVERY = Number(process.env.NATIVE_EVERY ?? 11);
+const backendsFor = (seed) =>
+  BACKENDS.filter(({ codegen }) => codegen !== 'native' || seed % NATIVE_EVERY === 0);
+
 const SPECIAL = [0, -0, NaN, Infinity, -Infinity, 1, -1, 0.5, 2 ** 31, -(2 ** 31), 2 ** 53, 5e-324];
 
 function randomCase(random) {
@@ -33,11 +39,16 @@ function randomCase(random) {
   return { n, inputs, scalars: { n, p: scalar(), q: scalar(), flag: random.chance(0.5) } };
 }
 
-function asPlainJavaScript(text, reduces, { n, inputs, scalars }) {
-  const workunit = new Function('Math', `return ${text}`)(LIBRARY_MATH);
+/** Runs one kernel, or several one after another. */
+function asPlainJavaScript(texts, reduces, { n, inputs, scalars }) {
+  const workunits = [texts]
+    .flat()
+    .map((text) => new Function('Math', `return ${text}`)(LIBRARY_MATH));
+  const workunit = workunits.pop();
   const rows = (dtype) => Array.from({ length: n }, () => new ARRAY_TYPES[dtype](COLUMNS));
   const outputs = Object.entries(OUTPUTS).map(([name, dtype]) => [name, rows(dtype)]);
   const args = { ...scalars, ...Object.fromEntries([...inputs, ...outputs]) };
+  for (const earlier of workunits) for (let i = 0; i < n; i++) earlier(i, args);
   let sum = 0;
   for (let i = 0; i < n; i++) {
     if (reduces) sum = workunit(i, sum, args);
@@ -82,7 +93,10 @@ describe('a random kernel', () => {
     // The second launch meets code that was specialized for the numbers of the first.
     for (const sample of [randomCase(random), randomCase(random)]) {
       const expected = asPlainJavaScript(text, reduces, sample);
-      for (const actual of await fromEveryBackend(() => compiled(text, reduces, sample, options))) {
+      for (const actual of await fromEveryBackend(
+        () => compiled(text, reduces, sample, options),
+        backendsFor(seed),
+      )) {
         expect(actual, text).toEqual(expected);
       }
     }
@@ -94,10 +108,42 @@ describe('a random kernel', () => {
       const reduces = seed % 3 === 0;
       const text = randomKernel(seed, reduces);
       const sample = randomCase(new Random(seed));
-      const [first, ...others] = await fromEveryBackend(() =>
-        compiled(text, reduces, sample, { precision: 'float32' }),
+      const [first, ...others] = await fromEveryBackend(
+        () => compiled(text, reduces, sample, { precision: 'float32' }),
+        backendsFor(seed),
       );
       for (const other of others) expect(other, text).toEqual(first);
+    },
+  );
+
+  it.each(seeds.filter((seed) => seed % 8 === 3))(
+    'gives the bits of plain JavaScript when it is fused with others (seed %i)',
+    async (seed) => {
+      const sample = randomCase(new Random(seed));
+      const texts = [
+        randomKernel(seed, false),
+        randomKernel(-seed, false),
+        randomKernel(seed + 1, true),
+      ];
+      const expected = asPlainJavaScript(texts, true, sample);
+      const fused = async () => {
+        const args = argumentsFor(sample, 'right');
+        const [first, second, last] = texts.map((text) => new Function(`return ${text}`)());
+        const policy = new RangePolicy(0, sample.n, { chunkSize: 16, precision: 'float64' });
+        const launches = graph(() => {
+          parallelFor(policy, first, args);
+          parallelFor(policy, second, args);
+          void parallelReduce(policy, last, args);
+        });
+        expect(launches.explain()).toHaveLength(1);
+        const [sum] = await launches.submit();
+        return {
+          sum,
+          outputs: await Promise.all(Object.keys(OUTPUTS).map((name) => args[name].toArray())),
+        };
+      };
+      for (const actual of await fromEveryBackend(fused, backendsFor(seed)))
+        expect(actual, texts.join('\n')).toEqual(expected);
     },
   );
 

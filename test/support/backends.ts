@@ -1,5 +1,6 @@
 import { finalize, initialize } from 'granum';
 import { afterAll, beforeAll, describe } from 'vitest';
+import { HAS_COMPILER } from './system.js';
 
 /** Every space with every generator. Three threads divide few ranges evenly. */
 export const BACKENDS = [
@@ -7,6 +8,12 @@ export const BACKENDS = [
   { space: 'serial', codegen: 'wasm' },
   { space: 'threads', codegen: 'js', threads: 3 },
   { space: 'threads', codegen: 'wasm', threads: 3 },
+  ...(HAS_COMPILER
+    ? [
+        { space: 'serial', codegen: 'native' },
+        { space: 'threads', codegen: 'native', threads: 3 },
+      ]
+    : []),
 ];
 
 /** Declares the same tests once for each back end. */
@@ -19,9 +26,9 @@ export function onEveryBackend(title, declare) {
 }
 
 /** The results of `compute` on each back end. */
-export async function fromEveryBackend(compute) {
+export async function fromEveryBackend(compute, backends = BACKENDS) {
   const results = [];
-  for (const backend of BACKENDS) {
+  for (const backend of backends) {
     await initialize({ ...backend, threads: 3 });
     results.push(await compute(backend));
   }

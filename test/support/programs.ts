@@ -25,7 +25,9 @@ export function project(files) {
 
 /** Runs Node, with none of Granum's variables but those in `env`. */
 export function node(args, cwd, env = {}) {
-  const inherited = Object.entries(process.env).filter(([name]) => !/^(GRANUM|KOKKOS)_/.test(name));
+  const inherited = Object.entries(process.env).filter(
+    ([name]) => !/^(GRANUM|KOKKOS)_(?!CACHE_DIR)/.test(name),
+  );
   const options = { cwd, env: { ...Object.fromEntries(inherited), ...env }, timeout: 100_000 };
   return spawnSync(process.execPath, args, { ...options, encoding: 'utf8' });
 }

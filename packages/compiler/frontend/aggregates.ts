@@ -1,6 +1,6 @@
 import { Cell, markCopied } from './cell.js';
 import type { Context } from './context.js';
-import type { Aggregate, Item } from './items.js';
+import { optionsOf, type Aggregate, type Item } from './items.js';
 
 /** A new record, or an array when the keys are its indices. */
 export function makeAggregate(
@@ -40,4 +40,19 @@ export function keep(cx: Context, item: Item, since: number): Item {
   markCopied(cx, item);
   markCopied(cx, copy);
   return copy;
+}
+
+/** Notes that something holds these items, or with -1 that it no longer does. */
+export function lend(items: readonly Item[], change: 1 | -1 = 1): void {
+  for (const option of items.flatMap(optionsOf)) {
+    if (option.kind === 'aggregate') option.loans = (option.loans ?? 0) + change;
+  }
+}
+
+/** Runs `action`, during which no variable may overwrite these items. */
+export function holding<T>(items: readonly Item[], action: () => T): T {
+  lend(items);
+  const result = action();
+  lend(items, -1);
+  return result;
 }

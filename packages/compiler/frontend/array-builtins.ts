@@ -1,13 +1,16 @@
 // Making local arrays, and the methods of arrays and Views.
 
 import { isBig } from '../dtype.js';
-import { zero } from '../ir/nodes.js';
+import { constant, f64, zero, type Value } from '../ir/nodes.js';
 import { keep, makeArray } from './aggregates.js';
+import { conditional } from './branching.js';
 import type { Context } from './context.js';
 import { LOCAL_ARRAYS } from './globals.js';
 import {
+  HOLE,
   UNDEFINED,
   describe,
+  isNullish,
   knownNumber,
   number,
   scalar,
@@ -49,14 +52,17 @@ export function construct(cx: Context, callee: Item, args: readonly Item[]): Ite
       'Use an array or record literal, or make it before the launch.',
     );
   }
+  if (!dtype && describe(first) !== 'a number') return makeArray(cx, args);
   const elements = first.kind === 'scalar' ? undefined : elementsOf(cx, first);
   const length = elements?.length ?? fixedCount(cx, first);
-  if (!dtype && length <= MAX_IN_VARIABLES)
-    return makeArray(cx, Array<Item>(length).fill(UNDEFINED));
+  if (!dtype && length <= MAX_IN_VARIABLES) return makeArray(cx, Array<Item>(length).fill(HOLE));
   const memory = localBuffer(cx, dtype ?? 'float64', length);
   if (elements) elements.forEach((element, k) => setMember(cx, memory, number(k), element, 0));
-  else fillBuffer(cx, memory, !dtype ? UNDEFINED : scalar(zero(isBig(dtype) ? 'i64' : 'f64')));
-  return memory;
+  else fillBuffer(cx, memory, scalar(zero(dtype && isBig(dtype) ? 'i64' : 'f64')));
+  if (dtype) return memory;
+  const present = localBuffer(cx, 'int32', length);
+  fillBuffer(cx, present, number(0));
+  return { ...memory, isPlain: true, present: present.buffer };
 }
 
 /** `Array.from({ length }, f)` or `Array.from(array, f)`. */
@@ -82,19 +88,33 @@ export function arrayMethod(cx: Context, name: string, array: Item, args: readon
   const since = cx.now();
   const indices = Array.from({ length: fixedLength(cx, array) ?? 0 }, (_, k) => k);
   const at = (k: number): Item => getMember(cx, array, number(k));
+  const raw = (k: number): Item =>
+    array.kind === 'aggregate' ? array.fields.get(String(k))!.read() : at(k);
+  const isHole = (item: Item): Value =>
+    item.kind === 'choice'
+      ? cx.b.op('select', item.condition, isHole(item.yes), isHole(item.no))
+      : constant('bool', item === HOLE || (array.kind === 'memory' && isNullish(item)));
   const visit = (k: number, ...before: Item[]): Item =>
-    keep(cx, cx.call(first, UNDEFINED, [...before, at(k), number(k), array], name), since);
+    conditional(
+      cx,
+      isHole(raw(k)),
+      () => before[0] ?? HOLE,
+      () => keep(cx, cx.call(first, UNDEFINED, [...before, at(k), number(k), array], name), since),
+    );
   const range = (bounds: readonly Item[]): number[] =>
     indices.slice(...bounds.map((bound) => knownNumber(bound) ?? fixedCount(cx, bound)));
   switch (name) {
     case 'fill':
-      if (array.kind === 'memory' && args.length < 2) fillBuffer(cx, array, first);
-      else for (const k of range(args.slice(1))) setMember(cx, array, number(k), first, since);
+      if (array.kind === 'memory' && args.length < 2) {
+        fillBuffer(cx, array, first);
+        return { ...array, present: undefined };
+      }
+      for (const k of range(args.slice(1))) setMember(cx, array, number(k), first, since);
       return array;
     case 'slice':
       return makeArray(
         cx,
-        range(args).map((k) => keep(cx, at(k), since)),
+        range(args).map((k) => keep(cx, raw(k), since)),
       );
     case 'map':
       return makeArray(
@@ -103,6 +123,11 @@ export function arrayMethod(cx: Context, name: string, array: Item, args: readon
       );
     case 'reduce': {
       const seeded = args.length > 1;
+      const message = [
+        'reduces an array that starts with an empty slot',
+        'Fill it first.',
+      ] as const;
+      if (!seeded) cx.check(cx.b.op('not', isHole(raw(0))), f64(0), { message });
       return indices
         .slice(seeded ? 0 : 1)
         .reduce((sum, k) => visit(k, sum), seeded ? args[1] : at(0));

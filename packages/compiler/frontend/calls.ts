@@ -4,13 +4,21 @@ import type { AnyNode, Function as FunctionNode } from 'acorn';
 import type { AnyFunction } from '../capture.js';
 import { label } from '../ir/nodes.js';
 import { isOutOfLine } from '../math/intrinsics.js';
-import { makeArray } from './aggregates.js';
+import { lend, makeArray } from './aggregates.js';
 import { arrayFrom, arrayMethod, construct, viewMethod } from './array-builtins.js';
 import { distribute, requireObject } from './branching.js';
 import { Cell } from './cell.js';
 import { refuseMissing, toNumber } from './coerce.js';
 import type { Context } from './context.js';
-import { UNDEFINED, describe, scalar, type Item, type Origin, type Scope } from './items.js';
+import {
+  UNDEFINED,
+  describe,
+  optionsOf,
+  scalar,
+  type Item,
+  type Origin,
+  type Scope,
+} from './items.js';
 import { callNumeric } from './math-builtins.js';
 import { parseFunction } from './parse.js';
 import { bind } from './patterns.js';
@@ -99,7 +107,18 @@ function inline(
     });
     cx.frames.pop();
   });
-  return direct ?? merged.read();
+  const result = direct ?? merged.read();
+  // A function that this one returns can still see its parameters.
+  if (hasClosure(result)) lend([self, ...args]);
+  return result;
+}
+
+function hasClosure(item: Item, depth = 2): boolean {
+  return optionsOf(item).some((option) =>
+    option.kind === 'aggregate' && depth
+      ? [...option.fields.values()].some((field) => hasClosure(field.read(), depth - 1))
+      : option.kind === 'closure',
+  );
 }
 
 function bindParameters(

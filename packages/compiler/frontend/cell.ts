@@ -2,7 +2,7 @@ import type { Region } from '../ir/builder.js';
 import { i32, type Value, type Variable } from '../ir/nodes.js';
 import type { Context } from './context.js';
 import type { Aggregate, Definite, Item, Place, Unusable } from './items.js';
-import { scalar } from './items.js';
+import { HOLE, scalar } from './items.js';
 
 /** One kind of thing that a cell can hold: a scalar's variable, its own aggregate, or an item. */
 type Option =
@@ -133,6 +133,12 @@ export class Cell implements Place {
       },
     );
     if (storage === source) return storage;
+    if (storage.loans) {
+      cx.fail(
+        'reassigns an array or record while a function or expression still uses its old value',
+        'Give the old value a name of its own first, as in const old = p.',
+      );
+    }
     const values = keys.map((key) => source.fields.get(key)!.read());
     keys.forEach((key, k) => storage.fields.get(key)!.assign(values[k], since));
     if (source.copied || source.born < since) {
@@ -157,12 +163,14 @@ export class Cell implements Place {
 }
 
 function sameReference(a: Item, b: Item): boolean {
-  if (a.kind === 'static' && b.kind === 'static') return a.value === b.value;
+  if (a.kind === 'static' && b.kind === 'static')
+    return a.value === b.value && (a === HOLE) === (b === HOLE);
   if (a.kind === 'host' && b.kind === 'host') return a.probe === b.probe;
   if (a.kind === 'builtin' && b.kind === 'builtin') return a.name === b.name;
   if (a.kind === 'closure' && b.kind === 'closure') return a.node === b.node && a.scope === b.scope;
   if (a.kind !== 'memory' || b.kind !== 'memory') return a === b;
-  const alike = a.buffer === b.buffer && a.indices.length === b.indices.length;
+  const alike =
+    a.buffer === b.buffer && a.present === b.present && a.indices.length === b.indices.length;
   return alike && a.indices.every((index, axis) => index === b.indices[axis]);
 }
 

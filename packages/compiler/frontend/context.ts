@@ -44,6 +44,8 @@ export class Context {
   /** How many copies of the current statement unrolling makes. */
   copies = 1;
   privateElements = 0;
+  /** In a fused kernel, the launch that is being translated. */
+  stage?: number;
   private node?: AnyNode;
   private scope?: Scope;
 
@@ -107,7 +109,8 @@ export class Context {
 
   /** Emits a check that ends the launch with an error unless `holds`. */
   check(holds: Value, reported: Value, details: Partial<Site>): void {
-    const site = { id: this.sites.length, location: this.location, name: '', axis: 0, ...details };
+    const { location, stage } = this;
+    const site = { id: this.sites.length, location, stage, name: '', axis: 0, ...details };
     this.sites.push(site);
     this.b.check(site, holds, reported);
   }

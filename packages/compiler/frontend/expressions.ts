@@ -2,7 +2,7 @@ import type * as ast from 'acorn';
 import { superOf } from '../capture.js';
 import { constant, type Value } from '../ir/nodes.js';
 import { isSpeculatable } from '../ir/walk.js';
-import { keep, makeAggregate, makeArray } from './aggregates.js';
+import { holding, keep, lend, makeAggregate, makeArray } from './aggregates.js';
 import { construct } from './array-builtins.js';
 import {
   conditional,
@@ -14,7 +14,7 @@ import {
 import { bigLiteral, isBigInt, toBoolean, toNumber } from './coerce.js';
 import type { Context } from './context.js';
 import type { HostItem, Item, Scope } from './items.js';
-import { UNDEFINED, boolean, number, scalar } from './items.js';
+import { HOLE, UNDEFINED, boolean, number, scalar } from './items.js';
 import { elementsOf, getMember, hostMember, keyItem, keysOf, setMember } from './members.js';
 import { binary, unary } from './operators.js';
 import { bind, fixedKey, keyOf } from './patterns.js';
@@ -92,12 +92,16 @@ function list(
   kept = false,
 ): Item[] {
   const since = cx.now();
-  return nodes.flatMap((node) => {
-    if (!node) return [UNDEFINED];
+  const all = nodes.flatMap((node) => {
+    if (!node) return [HOLE];
     const item = cx.evaluate(node.type === 'SpreadElement' ? node.argument : node, scope);
-    const items = node.type === 'SpreadElement' ? elementsOf(cx, item) : [item];
-    return kept ? items.map((element) => keep(cx, element, since)) : items;
+    const read = node.type === 'SpreadElement' ? elementsOf(cx, item) : [item];
+    const items = kept ? read.map((element) => keep(cx, element, since)) : read;
+    lend(items);
+    return items;
   });
+  lend(all, -1);
+  return all;
 }
 
 function record(cx: Context, node: ast.ObjectExpression, scope: Scope): Item {
@@ -154,12 +158,14 @@ function reference(
   cx: Context,
   node: ast.AnyNode,
   scope: Scope,
-): { read(): Item; write(item: Item): Item } {
+): { object: Item; read(): Item; write(item: Item): Item } {
   const object = node.type === 'MemberExpression' ? cx.evaluate(node.object, scope) : UNDEFINED;
-  const key = node.type === 'MemberExpression' ? keyOf(cx, node, scope) : UNDEFINED;
+  const key =
+    node.type === 'MemberExpression' ? holding([object], () => keyOf(cx, node, scope)) : UNDEFINED;
   const since = cx.now();
   const name = node.type === 'Identifier' ? node.name : undefined;
   return {
+    object,
     read: () => (name ? cx.evaluate(node, scope) : getMember(cx, object, key)),
     write(item) {
       if (name) assignName(cx, scope, name, item, since);
@@ -170,14 +176,14 @@ function reference(
 }
 
 function assignment(cx: Context, node: ast.AssignmentExpression, scope: Scope): Item {
-  const right = (): Item => cx.evaluate(node.right, scope);
   if (node.left.type === 'ArrayPattern' || node.left.type === 'ObjectPattern') {
     const since = cx.now();
-    const item = keep(cx, right(), since);
+    const item = keep(cx, cx.evaluate(node.right, scope), since);
     bind(cx, node.left, item, scope, { declares: false, since });
     return item;
   }
   const target = reference(cx, node.left, scope);
+  const right = (): Item => holding([target.object], () => cx.evaluate(node.right, scope));
   const operator = node.operator.slice(0, -1);
   if (!operator) return target.write(right());
   if (['&&', '||', '??'].includes(operator)) {
@@ -214,7 +220,13 @@ function chain(cx: Context, node: ast.AnyNode, scope: Scope, rest: Continuation)
     return chain(cx, node.object, scope, (object) =>
       optional(object, (present) =>
         rest(
-          here(() => getMember(cx, present, keyOf(cx, node, scope))),
+          here(() =>
+            getMember(
+              cx,
+              present,
+              holding([present], () => keyOf(cx, node, scope)),
+            ),
+          ),
           present,
         ),
       ),
@@ -228,9 +240,9 @@ function chain(cx: Context, node: ast.AnyNode, scope: Scope, rest: Continuation)
   const name = plainName(pathOf(node.callee)?.join('.') ?? 'a function');
   return chain(cx, node.callee, scope, (callee, self) =>
     optional(callee, (present) => {
-      const args = list(cx, node.arguments, scope);
+      const args = holding([self], () => list(cx, node.arguments, scope));
       return rest(
-        here(() => callOn(cx, present, self, args, name)),
+        here(() => holding([self, ...args], () => callOn(cx, present, self, args, name))),
         UNDEFINED,
       );
     }),

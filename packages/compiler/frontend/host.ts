@@ -28,6 +28,10 @@ export class HostReader {
     return !this.describeBuffer;
   }
 
+  isBuffer(value: object): boolean {
+    return this.describeBuffer?.(value) !== undefined;
+  }
+
   /** The item for the value at `step`. `fetch` runs on the first read only. */
   read(
     b: Builder,
@@ -36,7 +40,7 @@ export class HostReader {
     fetch: () => unknown,
     holder?: HostItem['holder'],
   ): Item {
-    const from = step.kind === 'root' ? step.root : step.of.id;
+    const from = step.kind === 'root' ? `${step.root} ${step.stage}` : step.of.id;
     const key = `${step.kind} ${from} ${'key' in step ? step.key : ''}`;
     if (!this.known.has(key)) {
       const sample = fetch();
@@ -111,6 +115,12 @@ export class HostReader {
     if (Object(sample) !== sample || builtinName(sample)) return { kind: 'equal', value: sample };
     if (typeof sample === 'function') return { kind: 'object', type: 'function' };
     const type = this.describeBuffer?.(sample as object);
+    if (!type && ArrayBuffer.isView(sample)) {
+      throw new Diagnostic(
+        `uses a ${sample.constructor.name}, which has no dtype`,
+        'Pass another typed array on its buffer, such as a Uint8Array.',
+      );
+    }
     if (!type) return { kind: 'object', type: Array.isArray(sample) ? 'array' : 'object' };
     const slot = this.take(1 + 2 * type.rank);
     const buffer: Buffer = { id: nextId(), space: 'argument', ...type, slot, length: 0 };

@@ -38,6 +38,8 @@ export interface Aggregate {
   /** Whether a copy stands in for what JavaScript would share, so that neither may change. */
   copied?: boolean;
   changedAt?: number;
+  /** How many unfinished calls and expressions hold it. */
+  loans?: number;
 }
 
 /** A function written inside the kernel. */
@@ -63,6 +65,10 @@ export interface Memory {
   readonly buffer: Buffer;
   readonly indices: readonly Value[];
   readonly name: string;
+  /** Whether it stands for a plain array, which would not convert what it is given. */
+  readonly isPlain?: boolean;
+  /** For such an array, until it is filled: which elements have been set. */
+  readonly present?: Buffer;
 }
 
 /** A global such as `Math` or `Math.sin`, or a method of an array or a View. */
@@ -110,6 +116,8 @@ export interface Scope {
 
 /** Shorthands for items. */
 export const UNDEFINED: StaticItem = { kind: 'static', value: undefined };
+/** An element of `new Array(n)` that was never set. Only the array's methods see it. */
+export const HOLE: StaticItem = { kind: 'static', value: undefined };
 export const scalar = (value: Value): ScalarItem => ({ kind: 'scalar', value });
 export const number = (value: number): ScalarItem => scalar(f64(value));
 export const boolean = (value: boolean): ScalarItem => scalar(constant('bool', value));

@@ -105,7 +105,10 @@ function forLoop(
   const { counter, values } = counted;
   counter.pinned = true;
   unroll(cx, values.slice(1), (next) => {
-    step(scope);
+    // Each step has a `let` counter of its own, which a closure may keep.
+    const names = new Map(scope.names);
+    for (const [name, binding] of names) if (binding === counter) names.set(name, counter.read());
+    step({ ...scope, names });
     if (cx.b.reachable) counter.assign(number(next), 0);
   });
   counter.pinned = false;
@@ -139,6 +142,8 @@ function countedSteps(
   if (!scope.names.has(name) && contains(body, ({ type }) => type === 'CallExpression'))
     return undefined;
 
+  const carriesMore = [...scope.names].some(([, at]) => at !== counter && at instanceof Cell);
+  if (carriesMore && contains(body, (inner) => 'params' in inner)) return undefined;
   const invariant = (expression: ast.Expression): number | undefined => {
     if (contains(expression, ({ type }) => EFFECTS.includes(type))) return undefined;
     cx.loops.push({ start: cx.now(), stale: false });

@@ -1,19 +1,17 @@
 // Reading and assigning `object[key]`, for every kind of object.
 
-import type { AnyNode } from 'acorn';
-import { getterOf, textOf } from '../capture.js';
+import { getterOf } from '../capture.js';
 import { f64 } from '../ir/nodes.js';
 import { keep } from './aggregates.js';
 import { conditional, distribute, requireObject } from './branching.js';
 import { markChanged } from './cell.js';
 import { refuseMissing, toNumber } from './coerce.js';
 import type { Context } from './context.js';
+import { mayReadElements } from './getters.js';
 import { namespaceMember } from './globals.js';
 import type { Aggregate, Definite, HostItem, Item, Memory } from './items.js';
-import { UNDEFINED, describe, knownNumber, number, scalar } from './items.js';
+import { HOLE, UNDEFINED, describe, knownNumber, number, scalar } from './items.js';
 import { checkIndex, geometry, loadElement, rankOf, storeElement, withIndex } from './memory.js';
-import { parseFunction } from './parse.js';
-import { contains } from './syntax.js';
 
 const ARRAY_METHODS = ['map', 'forEach', 'reduce', 'slice', 'fill'];
 const VIEW_METHODS = ['get', 'set', 'extent'];
@@ -133,17 +131,22 @@ function objectMember(cx: Context, target: Aggregate | HostItem, key: Item, name
   }
   if (target.kind === 'host') return hostMember(cx, target, name, target);
   const field = target.fields.get(name);
-  if (field) return field.read();
+  if (field) return withoutHoles(field.read());
   return { kind: 'static', value: undefined, missing: isArray ? `[${name}]` : `.${name}` };
 }
 
+function withoutHoles(item: Item): Item {
+  if (item.kind !== 'choice') return item === HOLE ? UNDEFINED : item;
+  return { ...item, yes: withoutHoles(item.yes), no: withoutHoles(item.no) };
+}
+
 /**
- * A property of an argument. A getter runs on the host once for each launch, where it can use
- * private fields and its scope, unless it indexes: then it may read a View, and is compiled.
+ * A property of an argument. A getter runs on the host at each launch, where it can use private
+ * fields and its scope, unless it may read the elements of a View: then it is compiled.
  */
 export function hostMember(cx: Context, owner: HostItem, key: string, self: Item): Item {
   const getter = getterOf(owner.sample, key);
-  if (!getter || (self === owner && !indexes(textOf(getter)))) {
+  if (!getter || (self === owner && !mayReadElements(getter, owner.sample, cx.host))) {
     return cx.host.property(cx.b, owner, key);
   }
   const step = { kind: 'getter', of: owner.probe, key } as const;
@@ -153,13 +156,6 @@ export function hostMember(cx: Context, owner: HostItem, key: string, self: Item
     [],
     key,
   );
-}
-
-function indexes(text: string): boolean {
-  if (!text.includes('[') || text.includes('[native code]')) return false;
-  const node = parseFunction(text).node as AnyNode;
-  if (contains(node, ({ type }) => type === 'PrivateIdentifier')) return false;
-  return contains(node, (inner) => inner.type === 'MemberExpression' && inner.computed);
 }
 
 // A shorter array of numbers is cheaper as a chain of selections than as a gather.

@@ -2,12 +2,13 @@
 
 import { isBig, type DType } from '../dtype.js';
 import { MAX_PRIVATE_ELEMENTS } from '../ir/kernel.js';
-import type { Buffer, Site, Value } from '../ir/nodes.js';
+import type { Site, Value } from '../ir/nodes.js';
 import { extentSlot, f64, flatBuffer, i32, label, strideSlot } from '../ir/nodes.js';
 import { makeArray } from './aggregates.js';
+import { requireObject } from './branching.js';
 import { toBigInt, toBoolean, toInt32, toNumber } from './coerce.js';
 import type { Context } from './context.js';
-import { number, scalar, type Item, type Memory } from './items.js';
+import { UNDEFINED, describe, number, optionsOf, scalar, type Item, type Memory } from './items.js';
 
 /** Emits a check that `index` is below `extent`. */
 export function checkIndex(cx: Context, index: Value, extent: Value, site: Partial<Site>): void {
@@ -54,6 +55,10 @@ export function loadElement(cx: Context, memory: Memory): Item {
   const { b } = cx;
   const { dtype } = memory.buffer;
   const raw = b.load(memory.buffer, addressOf(cx, memory));
+  if (memory.present) {
+    const condition = b.op('ne', b.load(memory.present, addressOf(cx, memory)), i32(0));
+    return { kind: 'choice', condition, yes: scalar(raw), no: UNDEFINED };
+  }
   if (dtype === 'bool') return scalar(b.op('ne', raw, i32(0)));
   if (isBig(dtype)) return scalar(b.op(dtype === 'int64' ? 'asInt' : 'asUint', raw));
   return scalar(b.typed(dtype === 'uint32' ? 'convertU' : 'convert', 'f64', [raw]));
@@ -62,10 +67,18 @@ export function loadElement(cx: Context, memory: Memory): Item {
 /** Stores `item`, converted as the typed array would convert it. */
 export function storeElement(cx: Context, memory: Memory, item: Item): void {
   const address = addressOf(cx, memory);
-  cx.b.store(memory.buffer, [toElement(cx, memory.buffer, item), ...address]);
+  cx.b.store(memory.buffer, [toElement(cx, memory, item), ...address]);
+  if (memory.present) cx.b.store(memory.present, [i32(1), ...address]);
 }
 
-function toElement(cx: Context, { dtype }: Buffer, item: Item): Value {
+function toElement(cx: Context, { buffer: { dtype }, isPlain }: Memory, given: Item): Value {
+  const item = isPlain ? requireObject(cx, given) : given;
+  if (isPlain && optionsOf(item).some((option) => describe(option) !== 'a number')) {
+    cx.fail(
+      `puts ${describe(item)} in a long \`new Array\`, which holds only numbers`,
+      'Store 0 and 1, or use a local typed array.',
+    );
+  }
   if (dtype === 'bool') return cx.b.convert('i32', toBoolean(cx, item));
   if (isBig(dtype)) return toBigInt(cx, item);
   if (dtype === 'float32') return cx.b.convert('f32', toNumber(cx, item));
@@ -117,9 +130,11 @@ export function localBuffer(cx: Context, dtype: DType, length: number): Memory {
 const MAX_UNROLLED_FILL = 64;
 
 /** Sets every element of a local buffer. */
-export function fillBuffer(cx: Context, { buffer }: Memory, item: Item): void {
+export function fillBuffer(cx: Context, memory: Memory, item: Item): void {
   const { b } = cx;
-  const value = toElement(cx, buffer, item);
+  const { buffer, present, indices, name } = memory;
+  const value = toElement(cx, memory, item);
+  if (present) fillBuffer(cx, { kind: 'memory', buffer: present, indices, name }, number(1));
   if (buffer.length <= MAX_UNROLLED_FILL) {
     for (let k = 0; k < buffer.length; k++) b.store(buffer, [value, i32(k)]);
     return;

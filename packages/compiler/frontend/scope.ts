@@ -94,7 +94,7 @@ export function plainName(path: string): string {
 export function findName(cx: Context, scope: Scope, name: string): Item | undefined {
   const binding = findLocal(scope, name);
   if (binding) return 'read' in binding ? binding.read() : binding;
-  return globalItem(name) ?? findCaptured(cx, scope.origin, name);
+  return findCaptured(cx, scope.origin, name) ?? globalItem(name);
 }
 
 /** The error for a name that has no value here. */

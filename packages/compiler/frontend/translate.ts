@@ -17,15 +17,23 @@ import { parseFunction } from './parse.js';
 import { openScope } from './scope.js';
 import { execute } from './statements.js';
 
-/** A launch, as far as the translator needs it. */
-export interface TranslationRequest {
-  readonly pattern: Pattern;
-  readonly axes: readonly number[];
+/** A workunit with its arguments. */
+export interface Stage {
+  readonly workunit: object;
+  readonly args: unknown;
   /** The method to call when the workunit is a functor. */
   readonly method?: string;
+}
+
+/** A launch, as far as the translator needs it. */
+export interface TranslationRequest extends Stage {
+  readonly pattern: Pattern;
+  readonly domain: { readonly axes: readonly number[] };
   readonly commutative: boolean;
-  readonly roots: Readonly<Record<Root, unknown>>;
-  readonly describeBuffer: DescribeBuffer;
+  readonly reducer?: object;
+  readonly identity: unknown;
+  /** The `parallelFor`s that are fused with it, and run before it in each iteration. */
+  readonly earlier: readonly Stage[];
 }
 
 /** A workunit in the IR, before anything is assumed about its numbers. */
@@ -35,35 +43,54 @@ export interface Translation {
   readonly sites: readonly Site[];
   /** The parameter block, seen as a buffer. */
   readonly table: Buffer;
+  /** The argument buffers of each stage. */
+  readonly stages: readonly (readonly Buffer[])[];
 }
 
 /** Translates a workunit for the types and structure of one launch's arguments. */
-export function translate(request: TranslationRequest): Translation {
-  const { pattern, axes, method, roots } = request;
-  const host = new HostReader(SLOT.firstFree(axes.length), request.describeBuffer);
+export function translate(
+  request: TranslationRequest,
+  describeBuffer: DescribeBuffer,
+): Translation {
+  const { pattern, earlier } = request;
+  const { axes } = request.domain;
+  const host = new HostReader(SLOT.firstFree(axes.length), describeBuffer);
   const cx = new Context(host, { evaluate, execute, call });
-  const root = (name: Root, shown: string = name): Item =>
-    host.read(cx.b, { kind: 'root', root: name }, shown, () => roots[name]);
-
+  const root = (name: Root, shown: string = name): Item => {
+    const { stage } = cx;
+    const source = (stage === undefined ? request : earlier[stage]) as Record<Root, unknown>;
+    return host.read(cx.b, { kind: 'root', root: name, stage }, shown, () => source[name]);
+  };
+  const stages: Buffer[][] = [];
+  const run = ({ method }: Stage, kind: Pattern, leading: readonly Item[]): [Item, Item] => {
+    const args = [...leading, root('args')];
+    const self = method === undefined ? UNDEFINED : root('workunit', 'this');
+    const callee = method === undefined ? root('workunit') : getMember(cx, self, keyItem(method));
+    checkParameters(cx, callee, kind, args);
+    const result = cx.call(callee, self, args, 'workunit');
+    stages.push(host.buffers.slice(stages.flat().length));
+    return [callee, result];
+  };
   const shape = pattern === 'for' ? undefined : shapeOf(cx, root('identity'));
   const body = procedure(cx, (inputs) => {
     inputs.push(...axes.map(() => input('f64')));
     const args: Item[] = inputs.map(scalar);
     inputs.push(...axes.map(() => input('i32')));
+    for (cx.stage = 0; cx.stage < earlier.length; cx.stage++) run(earlier[cx.stage], 'for', args);
+    cx.stage = undefined;
     if (shape) args.push(inputItem(cx, shape, inputs));
     if (pattern === 'scan') args.push(inputItem(cx, 'bool', inputs));
-    args.push(root('args'));
-    const self = method === undefined ? UNDEFINED : root('workunit', 'this');
-    const callee = method === undefined ? root('workunit') : getMember(cx, self, keyItem(method));
-    const result = cx.call(callee, self, args, 'workunit');
+    const [callee, result] = run(request, pattern, args);
     return shape ? atFunction(cx, callee, () => leavesOf(cx, result, shape)) : [];
   });
   const accumulator = shape && translateReducer(cx, root, shape, request.commutative);
-
   const { probes, slots, buffers, table } = host;
+  // What the reducer's join reads belongs to the last stage.
+  stages[stages.length - 1].push(...buffers.slice(stages.flat().length));
   const written = writtenBuffers(body.body);
   const signature = { probes, slots, buffers, written, shape };
-  return { kernel: { pattern, axes, body, accumulator }, signature, sites: cx.sites, table };
+  const kernel = { pattern, axes, body, accumulator };
+  return { kernel, signature, sites: cx.sites, table, stages };
 }
 
 /** Translates a function of the math library. */
@@ -81,6 +108,27 @@ function procedure(cx: Context, build: (inputs: Value[]) => Value[]): Procedure 
   const inputs: Value[] = [];
   const results = build(inputs);
   return cx.b.finish(inputs, results);
+}
+
+const CARRIED = { for: [], reduce: ['running'], scan: ['partial', 'final'] };
+
+/** Refuses a workunit whose parameters show that it was written for another pattern or rank. */
+function checkParameters(cx: Context, callee: Item, pattern: Pattern, args: readonly Item[]): void {
+  if (callee.kind !== 'host') return;
+  const { params } = parseFunction(cx.host.text(callee)).node;
+  const rank = args.length - 1 - CARRIED[pattern].length;
+  const lacksRunning = pattern !== 'for' && params.length <= rank;
+  const isShifted = params.some(
+    ({ type }, k) => type === 'ObjectPattern' && args[k]?.kind === 'scalar',
+  );
+  if (params.at(-1)?.type === 'RestElement' || !(lacksRunning || isShifted)) return;
+  const names = [...'ijklmn'.slice(0, rank), ...CARRIED[pattern], 'args'];
+  atFunction(cx, callee, () =>
+    cx.fail(
+      'has too few parameters for its pattern and policy',
+      `It is called with (${names.join(', ')}).`,
+    ),
+  );
 }
 
 /** Runs `action` with errors pointing at the start of a function. */

@@ -66,6 +66,8 @@ export interface Program {
   readonly lanes: number;
   /** The buffers that are not private, in the order in which a launch supplies them. */
   readonly buffers: readonly Buffer[];
+  /** The buffers that are never read and would not stay in the cache, so stores may go around it. */
+  readonly streamed: readonly Buffer[];
 }
 
 /** Library functions, each with its procedure unless it is a slow path that runs as it is. */

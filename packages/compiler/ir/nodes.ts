@@ -45,6 +45,8 @@ export interface Label {
 export interface Site {
   readonly id: number;
   readonly location: Location;
+  /** In a fused kernel, the launch that it belongs to. */
+  readonly stage?: number;
   /** How the source spells what is accessed. */
   readonly name: string;
   /** What is indexed: a buffer, an array of this length, or nothing. */

@@ -82,6 +82,8 @@ export type Op =
   | keyof typeof BOOLEAN
   | keyof typeof COMPARISONS
   | 'select'
+  /** `a * b + c` with one rounding. Only the C emitter meets it. */
+  | 'fma'
   | Conversion
   | LaneOp
   | BigOp;

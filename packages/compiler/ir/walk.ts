@@ -1,4 +1,4 @@
-import type { Buffer, Node, Value } from './nodes.js';
+import type { Buffer, Node, Overlap, Value } from './nodes.js';
 
 /** Calls `visit` on every node, a parent before the nodes inside it. */
 export function walk(nodes: readonly Node[], visit: (node: Node) => void): void {
@@ -35,6 +35,19 @@ export function writtenBuffers(nodes: readonly Node[]): Set<Buffer> {
   const written = new Set<Buffer>();
   walk(nodes, (node) => node.kind === 'store' && written.add(node.buffer));
   return written;
+}
+
+/** The argument buffers that one store writes, and that nothing else in these nodes touches. */
+export function writeOnlyBuffers(nodes: readonly Node[], overlap: Overlap): Buffer[] {
+  const accesses = flatten(nodes).filter((node) => 'buffer' in node);
+  const isAlone = (store: (typeof accesses)[number]): boolean =>
+    accesses.every(
+      (other) =>
+        other === store || (other.buffer !== store.buffer && !overlap(store.buffer, other.buffer)),
+    );
+  return accesses
+    .filter((node) => node.kind === 'store' && node.buffer.space === 'argument' && isAlone(node))
+    .map(({ buffer }) => buffer);
 }
 
 /** Repeats `step` over the nodes until it reports no change for any of them. */

@@ -45,7 +45,7 @@ export const SLOW_PATHS = new Map<AnyFunction, string>();
 /**
  * Marks a slow path from numbers to one number. It is never inlined, and vector code calls it lane
  * by lane. JavaScript and Wasm call the function itself, which gives the same bits as compiling it
- * would and keeps it out of a first launch's time.
+ * would and keeps it out of a first launch's time. C compiles it.
  */
 export function outOfLine<F extends AnyFunction>(name: string, body: F): F {
   SLOW_PATHS.set(body, name);

@@ -3,7 +3,15 @@
 
 import type { Assumptions } from '../ir/assumptions.js';
 import { mapKernel, proceduresOf, type Kernel } from '../ir/kernel.js';
-import type { Node, Parameter, Procedure, Scalar, Value, Variable } from '../ir/nodes.js';
+import type {
+  Node,
+  Operation,
+  Parameter,
+  Procedure,
+  Scalar,
+  Value,
+  Variable,
+} from '../ir/nodes.js';
 import { input, variable } from '../ir/nodes.js';
 import { isComparison, type Op } from '../ir/ops.js';
 import { Rewriter } from '../ir/rewriter.js';
@@ -53,6 +61,12 @@ function passesKindOn(node: Node): boolean {
   return ARITHMETIC.includes(node.op) || CHOOSING.includes(node.op) || node.op === 'div';
 }
 
+/** Folding has turned such a division into a product. */
+function dividesByPowerOfTwo({ op, args: [, factor] }: Operation): boolean {
+  const value = op === 'mul' && factor.kind === 'constant' ? (factor.value as number) : 1;
+  return value > 0 && value < 1 && value === 2 ** Math.round(Math.log2(value));
+}
+
 function inferKinds(
   kernel: Kernel,
   nodes: readonly Node[],
@@ -73,6 +87,7 @@ function inferKinds(
     if (node.kind === 'load')
       return { argument: ROUNDED, launch: FRACTION, private: EXACT }[node.buffer.space];
     if (node.kind !== 'op') return passesKindOn(node) && highest === EXACT ? EXACT : ROUNDED;
+    if (dividesByPowerOfTwo(node) && kindOf(node.args[0]) === EXACT) return FRACTION;
     if (ARITHMETIC.includes(node.op)) return highest === EXACT ? EXACT : ROUNDED;
     if (CHOOSING.includes(node.op)) return highest;
     if (node.op === 'div') return highest === EXACT ? FRACTION : ROUNDED;

@@ -8,8 +8,26 @@ import { isOutOfLine } from '../math/intrinsics.js';
 import { proveIntegers } from './integers/prove-integers.js';
 import { removeDeadCode } from './remove-dead-code.js';
 import { simplify } from './simplify.js';
+import { MATH_LIBRARY } from '../math/index.js';
+import { contract } from './contract.js';
 
 const compiled = new Map<AnyFunction, Procedure>();
+const contractions = new Map<AnyFunction, AnyFunction>();
+
+/** These split products into exact halves, which a fused multiply-add would undo. */
+const EXACT: readonly AnyFunction[] = [MATH_LIBRARY.pow, MATH_LIBRARY.remainder, MATH_LIBRARY.cbrt];
+
+/** The twin of a library function that uses fused multiply-adds, or else the function itself. */
+export function contracted(callee: AnyFunction): AnyFunction {
+  if (isOutOfLine(callee) || EXACT.includes(callee)) return callee;
+  let twin = contractions.get(callee);
+  if (!twin) {
+    twin = callee.bind(undefined);
+    contractions.set(callee, twin);
+    compiled.set(twin, removeDeadCode(contract(libraryProcedure(callee), contracted)));
+  }
+  return twin;
+}
 
 /** A function of the math library, as an optimized scalar procedure. */
 export function libraryProcedure(callee: AnyFunction): Procedure {
@@ -23,13 +41,14 @@ export function libraryProcedure(callee: AnyFunction): Procedure {
   return procedure;
 }
 
-/** The library functions that these procedures call, directly or not. */
-export function libraryFor(callers: Iterable<Procedure>): Library {
+/** The library functions that these procedures call, directly or not. `whole` compiles slow paths too. */
+export function libraryFor(callers: Iterable<Procedure>, whole = false): Library {
   const called = new Map<AnyFunction, Procedure | undefined>();
   const visit = ({ body }: Procedure): void =>
     walk(body, (node) => {
       if (node.kind !== 'call' || called.has(node.callee)) return;
-      const procedure = isOutOfLine(node.callee) ? undefined : libraryProcedure(node.callee);
+      const procedure =
+        !whole && isOutOfLine(node.callee) ? undefined : libraryProcedure(node.callee);
       called.set(node.callee, procedure);
       if (procedure) visit(procedure);
     });

@@ -37,6 +37,8 @@ export interface VectorBody {
   readonly lanes: number;
   /** How many rows to walk side by side. */
   readonly rows: number;
+  /** Whether an iteration may run twice, so that a row's last batch may overlap the one before. */
+  readonly isRepeatable: boolean;
 }
 
 /** The entry points of a kernel. */
@@ -75,6 +77,8 @@ interface Row {
     to: Value,
     step: number,
     visit: (indices: Value[], position: Value) => void,
+    /** A later position is replaced by this one. */
+    last?: Value,
   ): void;
 }
 
@@ -140,13 +144,15 @@ class Scheduler {
     const indices: Value[] = [];
     const along = (axis: number): Row => ({
       length: lengths[axis],
-      each: (from, to, step, inner) =>
+      each: (from, to, step, inner, last) =>
         this.count(
           b.op('add', firsts[axis], from),
           b.op('add', firsts[axis], to),
           step,
-          (index) => {
-            const position = b.op('sub', index, firsts[axis]);
+          (counter) => {
+            const wanted = b.op('sub', counter, firsts[axis]);
+            const position = last ? b.op('min', wanted, last) : wanted;
+            const index = last ? b.op('add', firsts[axis], position) : counter;
             indices[axis] = b.op('add', starts[axis], b.convert('f64', position));
             indices[axes.length + axis] = index;
             inner(indices, position);
@@ -188,8 +194,15 @@ class Scheduler {
           for (let k = 0; k < count; k++)
             inline(b, body, this.shifted(indices, kernel.axes.at(-2)!, k));
         };
-      const part = this.vectorPart(row);
-      if (vector) row.each(i32(0), part, vector.lanes, run(vector.body));
+      let part = this.vectorPart(row);
+      if (vector?.isRepeatable) {
+        const { lanes, body } = vector;
+        const isLong = b.op('ne', part, i32(0));
+        const roundedUp = b.op('and', b.op('add', row.length, i32(lanes - 1)), i32(-lanes));
+        const last = b.op('sub', row.length, i32(lanes));
+        row.each(i32(0), b.op('select', isLong, roundedUp, part), lanes, run(body), last);
+        part = b.op('select', isLong, row.length, part);
+      } else if (vector) row.each(i32(0), part, vector.lanes, run(vector.body));
       row.each(part, row.length, 1, run(kernel.body));
     };
     this.eachRow(tile, visit, vector?.rows);

@@ -1,4 +1,16 @@
-import type { Buffer, If, Label, Node, Overlap, Procedure, Value, Variable } from '../ir/nodes.js';
+import { bytesOf } from '../dtype.js';
+import type { Region } from '../ir/builder.js';
+import type {
+  Buffer,
+  If,
+  Label,
+  Node,
+  Overlap,
+  Procedure,
+  Store,
+  Value,
+  Variable,
+} from '../ir/nodes.js';
 import { sameValue } from '../ir/nodes.js';
 import { Rewriter } from '../ir/rewriter.js';
 import { isSpeculatable, walk, writtenBuffers } from '../ir/walk.js';
@@ -9,6 +21,8 @@ export interface SimplifyOptions {
   readonly overlap?: Overlap;
   /** Whether to turn small branches into selections. Only for scalar code. */
   readonly speculate?: boolean;
+  /** Whether a load may take the value of a store. Not before float32, which rounds what is loaded. */
+  readonly forwardStores?: boolean;
 }
 
 /**
@@ -39,6 +53,8 @@ class Simplifier extends Rewriter {
   private readonly exits = new Map<Label, Known[]>();
   private readonly lastStore = new Map<Buffer, number>();
   private stores = 0;
+  /** Each store so far, by the version that it made. */
+  private readonly stored = new Map<number, { store: Store; region: Region }>();
   /** While an arm is speculated: the variables that it assigns, and those that it declares. */
   private pending?: { assigned: Set<Variable>; declared: Set<Variable> };
 
@@ -49,7 +65,24 @@ class Simplifier extends Rewriter {
   protected override define(node: Value): Value {
     if (node.kind === 'get') return this.read(this.variable(node.variable));
     if (node.kind !== 'load') return super.define(node);
-    return this.b.load(node.buffer, this.args(node), node.varying, this.version(node.buffer));
+    const [address, version] = [this.args(node), this.version(node.buffer)];
+    return (
+      this.forwarded(node.buffer, address, version) ??
+      this.b.load(node.buffer, address, node.varying, version)
+    );
+  }
+
+  /** The value that the latest store to a buffer has put at this address, on every path to here. */
+  private forwarded(buffer: Buffer, address: readonly Value[], version: number): Value | undefined {
+    const { store, region } = this.stored.get(version) ?? {};
+    // A narrower element would need its conversion spelled out.
+    if (!store || !region?.open || bytesOf(buffer.dtype) < 4) return undefined;
+    const same =
+      store.buffer === buffer || this.options.overlap?.(store.buffer, buffer) === 'exactly';
+    const [value, ...written] = store.args;
+    return same && written.every((index, axis) => sameValue(index, address[axis]))
+      ? value
+      : undefined;
   }
 
   protected override statement(node: Exclude<Node, Value>): void {
@@ -80,6 +113,10 @@ class Simplifier extends Rewriter {
         break;
       case 'store':
         this.lastStore.set(node.buffer, ++this.stores);
+        if (this.options.forwardStores) {
+          const store = { ...node, args: this.args(node) };
+          this.stored.set(this.stores, { store, region: this.b.region });
+        }
         break;
     }
     super.statement(node);

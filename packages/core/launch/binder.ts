@@ -1,7 +1,7 @@
 // Replays a translation's probes on a launch's arguments. This runs at every launch, so each
 // signature gets straight-line code of its own. Users' keys enter it as quoted strings only.
 
-import { captureListOf, getterOf, superOf, textOf } from '../../compiler/capture.js';
+import { captureListOf, getterOf, hasText, superOf } from '../../compiler/capture.js';
 import type { BufferType, Guard, Signature, Step } from '../../compiler/signature.js';
 import type { TypedArray } from '../memory/heap.js';
 import { dtypeOfArray } from '../view/elements.js';
@@ -39,7 +39,7 @@ function copyNumbers(array: readonly unknown[], slots: Float64Array, first: numb
 const SUPPORT = {
   View,
   dtypeOfArray,
-  textOf,
+  hasText,
   getterOf,
   superOf,
   captureListOf,
@@ -48,7 +48,8 @@ const SUPPORT = {
 };
 
 function sourceOf(step: Step): string {
-  if (step.kind === 'root') return `request.${step.root}`;
+  if (step.kind === 'root')
+    return `request.${step.stage === undefined ? '' : `earlier[${step.stage}].`}${step.root}`;
   const of = `p${step.of.id}`;
   if (step.kind === 'call') return `${of}()`;
   const key = JSON.stringify(step.key);
@@ -91,7 +92,7 @@ export function compileBinder({ probes, buffers }: Signature): Binder {
             array: `Array.isArray(${p})`,
             object: `typeof ${p} === 'object' && ${p} && ${other}`,
           }[guard.type],
-          guard.text !== undefined && !isKeyed && `textOf(${p}) === ${constant(guard.text)}`,
+          guard.text !== undefined && !isKeyed && `hasText(${p}, ${constant(guard.text)})`,
           guard.length !== undefined && `${p}.length === ${guard.length}`,
           guard.keys && `sameKeys(${p}, ${constant(guard.keys)})`,
           guard.tableSlot !== undefined && `copyNumbers(${p}, slots, ${guard.tableSlot})`,
@@ -103,7 +104,7 @@ export function compileBinder({ probes, buffers }: Signature): Binder {
 
   const lines = probes.map(({ id, step, guard }) => {
     // The cache has already compared the text of a workunit that is a function.
-    const isKeyed = step.kind === 'root' && step.root === 'workunit';
+    const isKeyed = step.kind === 'root' && step.root === 'workunit' && step.stage === undefined;
     const [test, effect = ''] = testAndEffect(`p${id}`, guard, isKeyed);
     return `const p${id} = ${sourceOf(step)};\nif (!(${test})) return false;\n${effect}`;
   });

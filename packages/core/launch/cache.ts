@@ -1,96 +1,119 @@
 // Compiled kernels, on two levels. A specialization is one translation: it depends on the texts,
 // dtypes, ranks and layouts. Its variants depend on the aliasing and on facts about the numbers.
 
-import { textOf } from '../../compiler/capture.js';
-import { compileFacts } from '../../compiler/emit/js/facts.js';
-import {
-  instantiate,
-  type Code,
-  type Executable,
-  type Generator,
-} from '../../compiler/executable.js';
+import { hasText, textOf } from '../../compiler/capture.js';
+import type { Generator } from '../../compiler/executable.js';
 import { translate, type Translation } from '../../compiler/frontend/translate.js';
-import { generate } from '../../compiler/generate.js';
-import { lower, type Lowering } from '../../compiler/lower.js';
 import { Diagnostic } from '../../compiler/source.js';
-import { heap } from '../memory/heap.js';
 import { compileBinder, describeBuffer, type Binder, type Operand } from './binder.js';
-import { overlapFrom } from './placement.js';
+import { Promotion } from './promotion.js';
 import type { Request } from './request.js';
+import { compileNativeVariant, compileVariant, type Conditions, type Variant } from './variant.js';
+import { isBig } from '../../compiler/dtype.js';
+import type { Buffer } from '../../compiler/ir/nodes.js';
+import { canFuse } from '../../compiler/passes/fusion.js';
+import { Placer, overlapFrom } from './placement.js';
 
-/** Code for the launches that have this aliasing and for which the facts hold. */
-export interface Variant {
-  readonly aliasing: string;
-  readonly float32: boolean;
-  readonly holds: (slots: Float64Array) => boolean;
-  readonly lowering: Lowering;
-  readonly code: Code;
-  readonly executable: Executable;
+/** A variant in the cache. */
+export interface Entry {
+  readonly variant: Variant;
+  readonly promotion: Promotion;
 }
 
 const MAX_SPECIALIZATIONS = 1024;
 const MAX_VARIANTS = 32;
 
+function prefersFloat32(buffers: readonly Buffer[]): boolean {
+  const dtypes = buffers.map(({ dtype }) => dtype);
+  return dtypes.includes('float32') && !dtypes.includes('float64');
+}
+
 /** A translated workunit. It holds none of the launch's values, so it keeps no View alive. */
 export class Specialization {
   readonly bind: Binder;
-  private readonly variants: Variant[] = [];
-  private readonly prefersFloat32: boolean;
+  readonly placer: Placer;
+  private readonly entries: Entry[] = [];
+  private readonly verdicts = new Map<string, boolean>();
+  readonly prefersFloat32: boolean;
+  private readonly mixesPrecisions: boolean;
+  private readonly method?: string;
+  private readonly earlierMethods: readonly (string | undefined)[];
 
   constructor(
     readonly text: string,
-    private readonly method: string | undefined,
+    { method, earlier }: Request,
     readonly translation: Translation,
   ) {
-    const dtypes = translation.signature.buffers.map(({ dtype }) => dtype);
-    this.prefersFloat32 = dtypes.includes('float32') && !dtypes.includes('float64');
+    this.placer = new Placer(translation.signature);
+    this.method = method;
+    this.earlierMethods = earlier.map((stage) => stage.method);
+    this.prefersFloat32 = prefersFloat32(translation.signature.buffers);
+    this.mixesPrecisions = translation.stages.some(
+      (buffers) => prefersFloat32(buffers) !== this.prefersFloat32,
+    );
     this.bind = compileBinder(translation.signature);
   }
 
-  matches({ pattern, method, commutative, domain: { axes } }: Request): boolean {
+  /** Whether it holds for a launch. If so, the arguments are bound. */
+  fits(request: Request, slots: Float64Array, operands: Operand[]): boolean {
+    return (
+      hasText(request.body, this.text) &&
+      this.matches(request) &&
+      this.bind(request, slots, operands)
+    );
+  }
+
+  private matches({ pattern, method, commutative, earlier, domain: { axes } }: Request): boolean {
+    if (earlier.length !== this.earlierMethods.length) return false;
+    for (let k = 0; k < earlier.length; k++)
+      if (earlier[k].method !== this.earlierMethods[k]) return false;
     const { kernel } = this.translation;
     const sameAxes = kernel.axes.length === axes.length && kernel.axes[0] === axes[0];
     const sameOrder = (kernel.accumulator?.commutative ?? false) === commutative;
     return kernel.pattern === pattern && this.method === method && sameAxes && sameOrder;
   }
 
-  /** The variant for the launch whose parameters are in `slots`, compiled if it is new. */
-  variantFor(
-    { domain }: Request,
-    slots: Float64Array,
-    aliasing: string,
-    generator: Generator,
-  ): Variant {
-    const float32 = domain.precision ? domain.precision === 'float32' : this.prefersFloat32;
-    for (const variant of this.variants) {
-      const alike = variant.aliasing === aliasing && variant.float32 === float32;
-      if (alike && variant.code.generator === generator && variant.holds(slots)) return variant;
+  /** Whether its stages may run fused, and gain from it. */
+  fuses(aliasing: string, precision?: string): boolean {
+    const { stages, signature } = this.translation;
+    if (stages.length === 1) return true;
+    if (!precision && this.mixesPrecisions) return false;
+    let verdict = this.verdicts.get(aliasing);
+    if (verdict === undefined) {
+      // BigInts in one stage would take SIMD from all.
+      verdict =
+        !signature.buffers.some(({ dtype }) => isBig(dtype)) &&
+        canFuse(this.translation, overlapFrom(signature, aliasing));
+      this.verdicts.set(aliasing, verdict);
     }
-    const overlap = overlapFrom(this.translation.signature, aliasing);
-    const lowering = lower(this.translation, {
-      sample: slots,
-      overlap,
-      float32,
-      simd: generator === 'wasm',
-    });
-    const code = generate(lowering.program, generator);
-    const executable = instantiate(code, heap().memory);
-    const variant = {
-      aliasing,
-      float32,
-      holds: compileFacts(lowering.facts),
-      lowering,
-      code,
-      executable,
-    };
-    if (this.variants.push(variant) > MAX_VARIANTS) this.variants.shift();
-    return variant;
+    return verdict;
+  }
+
+  /** The variant for the launch whose parameters are in `slots`, compiled if it is new. */
+  variantFor(conditions: Conditions, slots: Float64Array, generator: Generator): Entry {
+    const { aliasing, float32, fastMath, streaming } = conditions;
+    for (let k = 0; k < this.entries.length; k++) {
+      const entry = this.entries[k];
+      const { conditions: met, code, holds } = entry.variant;
+      const alike = met.aliasing === aliasing && met.float32 === float32;
+      const tunedAlike = met.fastMath === fastMath && met.streaming === streaming;
+      if (alike && tunedAlike && code.generator === generator && holds(slots)) return entry;
+    }
+    const { translation } = this;
+    const variant =
+      generator === 'native'
+        ? compileNativeVariant(translation, conditions, slots)
+        : compileVariant(translation, conditions, slots, generator);
+    const entry = { variant, promotion: new Promotion(translation, conditions) };
+    if (this.entries.push(entry) > MAX_VARIANTS) this.entries.shift();
+    return entry;
   }
 }
 
 // Keyed by the length of the text, because comparing two texts is much faster than hashing one.
 const byLength = new Map<number, Specialization[]>();
 const byAge: Specialization[] = [];
+let latest: Specialization | undefined;
 
 /** The specialization for a launch, with its arguments bound to `slots` and `operands`. */
 export function specialize(
@@ -98,31 +121,21 @@ export function specialize(
   slots: Float64Array,
   operands: Operand[],
 ): Specialization {
+  if (latest && latest.fits(request, slots, operands)) return latest;
+  return (latest = search(request, slots, operands));
+}
+
+function search(request: Request, slots: Float64Array, operands: Operand[]): Specialization {
   const text = textOf(request.body);
   const candidates = byLength.get(text.length) ?? [];
   for (let k = 0; k < candidates.length; k++) {
     const candidate = candidates[k];
-    if (
-      candidate.text !== text ||
-      !candidate.matches(request) ||
-      !candidate.bind(request, slots, operands)
-    )
-      continue;
+    if (!candidate.fits(request, slots, operands)) continue;
     if (k) candidates.unshift(...candidates.splice(k, 1));
     return candidate;
   }
 
-  const { pattern, method, commutative, workunit, args, reducer, identity } = request;
-  const roots = { workunit, args, reducer, identity };
-  const translation = translate({
-    pattern,
-    axes: request.domain.axes,
-    method,
-    commutative,
-    roots,
-    describeBuffer,
-  });
-  const fresh = new Specialization(text, method, translation);
+  const fresh = new Specialization(text, request, translate(request, describeBuffer));
   if (!fresh.bind(request, slots, operands)) {
     throw new Diagnostic(
       'has an argument that changes its type each time it is read',

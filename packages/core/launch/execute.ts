@@ -6,10 +6,9 @@ import { extentSlot } from '../../compiler/ir/nodes.js';
 import type { ValueShape } from '../../compiler/signature.js';
 import { Diagnostic } from '../../compiler/source.js';
 import { arrayOn, heap, type TypedArray } from '../memory/heap.js';
-import { iterationsOf } from '../policy.js';
 import type { ExecutionSpace, Job, PortableJob } from '../space.js';
 import { View } from '../view/view.js';
-import type { Prepared } from './prepare.js';
+import { MIN_NATIVE_NANOSECONDS, type Prepared } from './prepare.js';
 import type { Request } from './request.js';
 import { writeTiles } from './tiling.js';
 import { workspace } from './workspace.js';
@@ -19,11 +18,12 @@ const SMALL_NANOSECONDS = 8000;
 /** Engines swap in optimized Wasm only between calls, so a long launch makes at least this many. */
 const CALLS = 32;
 
-function grainOf({ request: { domain, pattern }, tiles, threads }: Launch): number {
+function grainOf({ request: { domain, pattern }, tiles, threads, isNative }: Launch): number {
+  if (isNative && threads === 1) return tiles;
   if (!domain.tile || domain.schedule !== 'dynamic') return Math.ceil(tiles / (CALLS * threads));
   // The tiles of a reduction are fixed, so a chunk becomes a number of them.
   const chunk = domain.tile.reduce((size, extent) => size * extent);
-  return pattern === 'for' ? 1 : Math.min(tiles, Math.ceil((chunk * tiles) / iterationsOf(domain)));
+  return pattern === 'for' ? 1 : Math.min(tiles, Math.ceil((chunk * tiles) / domain.iterations));
 }
 
 /** One entry point over all tiles. */
@@ -79,7 +79,7 @@ class Phase implements Job {
       );
     }
     if (!this.whole) return launch.call(entry, first, last);
-    const step = launch.isSmall ? launch.tiles : Math.ceil(launch.tiles / CALLS);
+    const step = launch.isSmall || launch.isNative ? launch.tiles : Math.ceil(launch.tiles / CALLS);
     for (let at = 0; first < last && at < launch.tiles; at += step)
       launch.call(entry, at, Math.min(launch.tiles, at + step));
   }
@@ -100,7 +100,7 @@ class Launch {
     const { lowering, code } = prepared.variant;
     const { domain, pattern } = request;
     // A chunk size or a tile is a wish to share the work, however little it is.
-    this.isSmall = !domain.tile && lowering.cost * iterationsOf(domain) < SMALL_NANOSECONDS;
+    this.isSmall = !domain.tile && lowering.cost * domain.iterations < SMALL_NANOSECONDS;
     this.threads = space.concurrency;
     this.tiles = writeTiles(
       domain,
@@ -124,6 +124,10 @@ class Launch {
     });
   }
 
+  get isNative(): boolean {
+    return this.prepared.variant.code.generator === 'native';
+  }
+
   /** Whether other threads can reach all the operands. */
   get isShareable(): boolean {
     return (
@@ -142,10 +146,12 @@ class Launch {
 
 /** Runs a launch. Returns the value of a reduction or scan. */
 export function execute(request: Request, prepared: Prepared, space: ExecutionSpace): unknown {
-  if (!iterationsOf(request.domain)) return request.identity;
+  if (!request.domain.iterations) return request.identity;
   const { pattern } = request;
   const launch = new Launch(request, prepared, space);
   const { isShareable, tiles } = launch;
+  const { promotion } = prepared;
+  const started = promotion && !launch.isSmall ? performance.now() : 0;
   prepared.staging?.copyIn(workspace().slots);
   try {
     if (pattern === 'scan' && isShareable && space.concurrency > 1) {
@@ -156,8 +162,15 @@ export function execute(request: Request, prepared: Prepared, space: ExecutionSp
     if (pattern === 'reduce' && tiles > 1) launch.call('combine', 0, tiles);
   } catch (error) {
     throw error instanceof CheckFailure ? diagnose(error, prepared) : error;
+  } finally {
+    prepared.staging?.copyOut();
   }
-  prepared.staging?.copyOut();
+  if (promotion) {
+    // Reading the clock would be a large part of a small launch.
+    const estimate = prepared.variant.lowering.cost * request.domain.iterations;
+    if (started) promotion.ran(1e6 * (performance.now() - started));
+    else if (estimate >= MIN_NATIVE_NANOSECONDS) promotion.ran(estimate);
+  }
   const { shape } = prepared.specialization.translation.signature;
   return shape && readResult(shape, { cell: workspace().partialsAddress / 8 });
 }
@@ -178,8 +191,8 @@ function diagnose(
   { specialization, operands }: Prepared,
 ): Diagnostic {
   const { sites, signature } = specialization.translation;
-  const { message, location, name, target, axis } = sites[id];
-  if (message) return new Diagnostic(...message, location);
+  const { message, location, name, target, axis, stage = -1 } = sites[id];
+  if (message) return new Diagnostic(...message, location, stage);
   const buffer = typeof target === 'object' ? target : undefined;
   const operand = buffer && operands[signature.buffers.indexOf(buffer)];
   const extent = operand ? workspace().slots[extentSlot(buffer, axis)] : (buffer?.length ?? target);
@@ -191,5 +204,6 @@ function diagnose(
       ? 'Keep the index from 0 up to the extent, or narrow the range.'
       : 'An index is a whole number: use Math.floor, and test for NaN.',
     location,
+    stage,
   );
 }

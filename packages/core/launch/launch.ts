@@ -35,7 +35,11 @@ export function exclusively<A, T>(
   try {
     return action(request, extra);
   } catch (error) {
-    throw error instanceof Diagnostic ? error.inKernel(request.label) : error;
+    if (!(error instanceof Diagnostic)) throw error;
+    const { stage } = error;
+    throw error.inKernel(
+      stage === undefined ? request.label : (request.earlier[stage] ?? request).ownLabel,
+    );
   } finally {
     busy = false;
   }
@@ -43,7 +47,7 @@ export function exclusively<A, T>(
 
 /** The name of the space that a launch runs on. */
 export function spaceNameOf({ domain }: Request): string {
-  return domain.space?.toLowerCase() ?? settings().space;
+  return domain.space ?? settings().space;
 }
 
 /** Runs a launch, between the tools' events. Returns the value of a reduction or scan. */
@@ -73,7 +77,9 @@ function run(request: Request, event?: OpenEvent): unknown {
       const { code, lowering } = prepared.variant;
       event.generator = code.generator;
       event.fallback =
-        prepared.fallback ?? (code.generator === 'js' ? undefined : lowering.obstacle);
+        prepared.fallback ??
+        prepared.promotion?.failure ??
+        (code.generator === 'js' ? undefined : lowering.obstacle);
     }
     try {
       value = execute(request, prepared, space);

@@ -6,7 +6,7 @@ import type { Signature } from '../../compiler/signature.js';
 import { Diagnostic } from '../../compiler/source.js';
 import { isHeapBuffer } from '../memory/allocation.js';
 import { MAX_ELEMENTS } from '../view/geometry.js';
-import type { View } from '../view/view.js';
+import { View } from '../view/view.js';
 import type { Operand } from './binder.js';
 
 /** The bytes of one operand. */
@@ -17,8 +17,60 @@ export interface Place {
   readonly end: number;
 }
 
-/** Finds each operand, and writes its address, extents and strides to the slots. */
-export function place(
+/** Where all operands of a launch are. */
+export interface Placement {
+  readonly places: readonly Place[];
+  /** The pairs of operands that overlap while one is written. Usually that is none: ''. */
+  readonly aliasing: string;
+  readonly isInHeap: boolean;
+}
+
+/** Places the operands of one signature, and remembers the last answer, which seldom changes. */
+export class Placer {
+  private last?: Placement;
+  /** The address, extents and strides of each operand at that time. */
+  private readonly seen: Float64Array;
+
+  constructor(private readonly signature: Signature) {
+    this.seen = new Float64Array(
+      signature.buffers.reduce((sum, { rank }) => sum + 1 + 2 * rank, 0),
+    );
+  }
+
+  /** Finds each operand, and writes its address, extents and strides to the slots. */
+  place(operands: readonly Operand[], slots: Float64Array): Placement {
+    if (this.last && this.repeats(operands, slots)) return this.last;
+    const { signature } = this;
+    const places = findPlaces(signature, operands, slots);
+    const isInHeap = places.every(({ outside }) => !outside);
+    const placement = { places, aliasing: aliasingOf(signature, places, slots), isInHeap };
+    // A place outside the heap would keep its buffer alive.
+    this.last = isInHeap ? placement : undefined;
+    let at = 0;
+    for (const { slot, rank } of signature.buffers)
+      for (let k = 0; k <= 2 * rank; k++) this.seen[at++] = slots[slot + k];
+    return placement;
+  }
+
+  private repeats(operands: readonly Operand[], slots: Float64Array): boolean {
+    const { seen } = this;
+    const { buffers } = this.signature;
+    for (let k = 0, at = 0; k < buffers.length; k++) {
+      const view = operands[k];
+      if (!(view instanceof View) || view.disposed) return false;
+      const { allocation, dimensions } = view;
+      const address = allocation.claim();
+      let { slot } = buffers[k];
+      const start = address + view.offset * allocation.elementBytes;
+      if (address < 0 || seen[at++] !== (slots[slot] = start)) return false;
+      for (let axis = 0; axis < dimensions.length; axis++)
+        if (seen[at++] !== (slots[++slot] = dimensions[axis])) return false;
+    }
+    return true;
+  }
+}
+
+function findPlaces(
   { buffers }: Signature,
   operands: readonly Operand[],
   slots: Float64Array,
@@ -74,8 +126,7 @@ function relation(a: Buffer, b: Buffer, gap: number, slots: Float64Array): Retur
   return a.rank === 1 && gap % (slots[a.slot + 2] * bytesOf(a.dtype)) !== 0 ? undefined : 'partly';
 }
 
-/** Lists the pairs of operands that overlap while one is written. Usually that is none: ''. */
-export function aliasingOf(
+function aliasingOf(
   { buffers, written }: Signature,
   places: readonly Place[],
   slots: Float64Array,
@@ -93,7 +144,7 @@ export function aliasingOf(
   return pairs;
 }
 
-/** The compiler's view of what {@link aliasingOf} found. */
+/** The compiler's view of a placement's aliasing. */
 export function overlapFrom({ buffers }: Signature, aliasing: string): Overlap {
   const pairs = new Map(
     aliasing.split(';').map((pair) => pair.split(' ') as [string, ReturnType<Overlap>]),

@@ -1,13 +1,15 @@
-import type { Generator } from '../../compiler/executable.js';
 import { Diagnostic } from '../../compiler/source.js';
-import { iterationsOf } from '../policy.js';
+import { heap } from '../memory/heap.js';
+import { toolchain } from '../native.js';
 import { settings } from '../runtime.js';
 import type { Operand } from './binder.js';
-import { specialize, type Specialization, type Variant } from './cache.js';
-import { aliasingOf, place, type Place } from './placement.js';
+import { specialize, type Specialization } from './cache.js';
+import type { Place, Placement } from './placement.js';
+import type { Promotion } from './promotion.js';
 import type { Request } from './request.js';
 import { Staging } from './staging.js';
 import { writeBounds } from './tiling.js';
+import type { Variant } from './variant.js';
 import { workspace } from './workspace.js';
 
 /** A launch whose code is compiled and whose parameters are in the workspace. */
@@ -20,6 +22,8 @@ export interface Prepared {
   readonly staging?: Staging;
   /** Why `auto` chose JavaScript. */
   readonly fallback?: string;
+  /** Under `auto`, the way to native code, unless this launch runs on it. */
+  readonly promotion?: Promotion;
 }
 
 /** Below this, copying is cheaper than compiling the kernel a second time. */
@@ -27,51 +31,104 @@ const ALWAYS_STAGED_BYTES = 1 << 20;
 /** How many bytes are copied in and out in the time that SIMD and threads save per nanosecond. */
 const BYTES_PER_SAVED_NANOSECOND = 16;
 
-const isOutside = ({ outside }: Place): boolean => outside !== undefined;
+/** A call into C costs more than one into Wasm, so a shorter launch gains nothing. */
+export const MIN_NATIVE_NANOSECONDS = 300;
+
+/** A launch on more data than this leaves nothing in the cache for the next one. */
+const STREAMING_BYTES = 48 << 20;
+
+/** Thrown, before anything runs, by a launch whose stages must run one after another. */
+export const UNFUSABLE = new Error('These launches cannot be fused.');
 
 /** Binds a launch's arguments, chooses its generator and finds or compiles its code. */
-export function prepare(request: Request): Prepared {
+export function prepare(request: Request, codegen = settings().codegen): Prepared {
   const { slots } = workspace();
-  const { codegen } = settings();
+  const { domain } = request;
   const operands = new Array<Operand>(8);
-  const specialization = specialize(request, slots, operands);
+  const bound = request.earlier.length ? bindFused(request, operands) : bind(request, operands);
+  if (!bound) throw UNFUSABLE;
+  const { specialization } = bound;
+  const { places, aliasing, isInHeap } = bound.placement;
   const { signature } = specialization.translation;
-  writeBounds(request.domain, slots);
-  const places = place(signature, operands, slots);
-  const aliasing = aliasingOf(signature, places, slots);
-  const generator: Generator = codegen === 'js' ? 'js' : 'wasm';
-  let variant = specialization.variantFor(request, slots, aliasing, generator);
+  writeBounds(domain, slots);
+  const iterations = domain.iterations;
+  let bytes = 0;
+  for (let k = 0; k < places.length; k++)
+    bytes += Math.min(places[k].end - places[k].start, 8 * iterations);
+  const conditions = {
+    aliasing,
+    float32: domain.precision ? domain.precision === 'float32' : specialization.prefersFloat32,
+    fastMath: domain.fastMath,
+    streaming: bytes > STREAMING_BYTES,
+  };
+  const entry = specialization.variantFor(conditions, slots, codegen === 'auto' ? 'wasm' : codegen);
+  let { variant } = entry;
+  let promotion = codegen === 'auto' ? entry.promotion : undefined;
+  promotion?.advance(slots);
+  const saved = variant.lowering.cost * iterations;
+  if ((saved >= MIN_NATIVE_NANOSECONDS || !isInHeap) && promotion?.successor?.holds(slots)) {
+    variant = promotion.successor;
+    promotion = undefined;
+  }
   let staging: Staging | undefined;
   let fallback: string | undefined;
-
-  if (places.some(isOutside)) {
+  if (!isInHeap && variant.code.generator === 'native') {
+    // C reaches any memory, by its distance from the heap.
+    const { addressOf } = toolchain();
+    const base = addressOf(heap().memory.buffer);
+    places.forEach(({ outside }, k) => {
+      if (outside) slots[signature.buffers[k].slot] += addressOf(outside) - base;
+    });
+  } else if (!isInHeap) {
     staging = new Staging(signature, places);
-    const { bytes } = staging;
-    const saved = variant.lowering.cost * iterationsOf(request.domain);
-    if (
-      codegen !== 'wasm' &&
-      bytes > ALWAYS_STAGED_BYTES &&
-      bytes > saved * BYTES_PER_SAVED_NANOSECOND
-    ) {
-      fallback = "its data is outside Wasm's memory, and copying it would cost more than it saves";
-    } else if (!staging.reserve()) fallback = "its data does not fit in Wasm's 4 GiB";
+    fallback = reserve(staging, codegen === 'wasm' ? Infinity : saved);
     if (fallback && codegen === 'wasm') {
       throw new Diagnostic(
         `cannot run on the generator wasm: ${fallback}`,
-        'Use the generator auto or js.',
+        'Use the generator auto, native or js.',
       );
     }
     if (fallback) {
       staging = undefined;
-      variant = specialization.variantFor(request, slots, aliasing, 'js');
+      ({ variant } = specialization.variantFor(conditions, slots, 'js'));
     }
+    if (codegen !== 'auto') fallback = undefined;
   }
-  return {
-    specialization,
-    variant,
-    operands,
-    places,
-    staging,
-    fallback: codegen === 'auto' ? fallback : undefined,
-  };
+  return { specialization, variant, operands, places, staging, fallback, promotion };
+}
+
+/** Takes room for the copies, or tells why not. `saved` is what they are worth, in nanoseconds. */
+function reserve(staging: Staging, saved: number): string | undefined {
+  const { bytes } = staging;
+  if (bytes > ALWAYS_STAGED_BYTES && bytes > saved * BYTES_PER_SAVED_NANOSECOND)
+    return "its data is outside Wasm's memory, and copying it would cost more than it saves";
+  return staging.reserve() ? undefined : "its data does not fit in Wasm's 4 GiB";
+}
+
+interface Bound {
+  readonly specialization: Specialization;
+  readonly placement: Placement;
+}
+
+function bind(request: Request, operands: Operand[]): Bound {
+  const { slots } = workspace();
+  const specialization = specialize(request, slots, operands);
+  return { specialization, placement: specialization.placer.place(operands, slots) };
+}
+
+function bindFused(request: Request, operands: Operand[]): Bound | undefined {
+  try {
+    const bound = bind(request, operands);
+    const fuses = bound.specialization.fuses(bound.placement.aliasing, request.domain.precision);
+    return fuses ? bound : undefined;
+  } catch (error) {
+    // Either the stages exceed a limit together, or one will report this under its own label.
+    if (error instanceof Diagnostic) return undefined;
+    throw error;
+  }
+}
+
+/** Whether a launch with earlier stages may run as one loop, with its arguments as they are now. */
+export function isFusable(request: Request): boolean {
+  return bindFused(request, []) !== undefined;
 }

@@ -5,6 +5,8 @@ import { Sum, identityOf, isCommutative, isReducer, isSingleReducer } from '../r
 import { invalid } from '../validation.js';
 import { View } from '../view/view.js';
 
+const NONE: readonly Request[] = [];
+
 /** The arguments of one launch, checked. */
 export class Request {
   readonly domain: Domain;
@@ -17,6 +19,8 @@ export class Request {
   readonly args: unknown;
   readonly reducer?: object;
   readonly identity: unknown;
+  /** The launches that are fused with it, and run before it in each iteration. */
+  readonly earlier = NONE;
   readonly commutative: boolean = false;
   /** The View that takes the result of a reduction or scan. */
   readonly result?: View;
@@ -32,9 +36,9 @@ export class Request {
     this.domain = domainOf(call[at++] as Policy);
     const workunit = call[at++];
     const { tag } = this.domain;
-    if (Object(workunit) !== workunit)
+    if (typeof workunit !== 'function' && (typeof workunit !== 'object' || !workunit))
       throw invalid('A workunit', workunit, 'a function or a functor');
-    this.workunit = workunit as object;
+    this.workunit = workunit;
     this.method = tag ?? (typeof workunit === 'function' ? undefined : 'run');
     const body =
       this.method === undefined ? workunit : (workunit as Record<string, unknown>)[this.method];
@@ -68,8 +72,18 @@ export class Request {
     this.result = call[at] as View | undefined;
   }
 
-  /** The given label, or else the name of the function or functor. */
+  /** This launch, fused with some before it. */
+  after(earlier: readonly Request[]): Request {
+    return Object.assign(Object.create(Request.prototype) as Request, this, { earlier });
+  }
+
+  /** The labels of all its stages. */
   get label(): string {
+    return [...this.earlier, this].map((stage) => stage.ownLabel).join(' + ');
+  }
+
+  /** The given label, or else the name of the function or functor. */
+  get ownLabel(): string {
     if (this.givenLabel !== undefined) return this.givenLabel;
     if (this.method === undefined) return this.body.name || 'anonymous';
     const type = this.workunit.constructor?.name;

@@ -2,7 +2,7 @@
 
 import { SLOT, type Pattern } from '../../compiler/ir/kernel.js';
 import type { Lowering } from '../../compiler/lower.js';
-import { iterationsOf, type Domain } from '../policy.js';
+import type { Domain } from '../policy.js';
 
 /** Kernels count tiles, and the iterations along a tile, in int32. */
 const MAX_COUNT = 2 ** 30;
@@ -47,7 +47,7 @@ export function writeTiles(
   slots: Float64Array,
 ): number {
   const { begin, end, axes } = domain;
-  const iterations = iterationsOf(domain);
+  const iterations = domain.iterations;
   const given = pattern === 'for' ? domain.tile : undefined;
   const blocked = pattern === 'for' && threads > 0 && lowering.crossesRows && axes.length > 1;
   let room = MAX_COUNT;

@@ -1,3 +1,4 @@
+import { settings } from '../runtime.js';
 import { exclusively } from './launch.js';
 import { prepare } from './prepare.js';
 import { Request } from './request.js';
@@ -27,5 +28,5 @@ export function warmUp(): void {
     sample,
     { x: new Float64Array(2), y: new Float64Array(2), n: 2 },
   ]);
-  exclusively(request, prepare, undefined).staging?.release();
+  exclusively(request, prepare, settings().codegen === 'js' ? 'js' : 'wasm').staging?.release();
 }

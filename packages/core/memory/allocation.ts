@@ -6,11 +6,13 @@
 
 import { bytesOf, type DType } from '../../compiler/dtype.js';
 import { emit, nextEventId, tools, type MemoryEvent } from '../hooks.js';
+import { forget, whenCollected, whenCollectedLater } from './finalizers.js';
 import { arrayOn, heap, type TypedArray } from './heap.js';
+import { preferLargePages } from '../native.js';
 
 const MIB = 2 ** 20;
 /** Young allocations stay in the heap while they are this few or this small. */
-const YOUNG = { count: 8, bytes: 16 * MIB, maxCount: 4096, largeCount: 32 };
+const YOUNG = { count: 8, bytes: 4 * MIB, maxCount: 4096, largeCount: 32 };
 /** Moving a larger allocation is slow, and the collector has to be told of its weight. */
 const LARGE = 16 * MIB;
 /** With this much waiting for the collector behind typed arrays, `data` leaves the heap. */
@@ -37,8 +39,6 @@ const pinned = { count: 0, bytes: 0, disposedBytes: 0 };
 
 /** The buffer objects that stand for the heap in users' typed arrays, each with its ballast. */
 const heapAliases = new WeakMap<object, ArrayBuffer | undefined>();
-
-const finalizers = new FinalizationRegistry<() => void>((release) => release());
 
 /** Whether a buffer that a user holds is the heap. */
 export function isHeapBuffer(buffer: ArrayBufferLike): boolean {
@@ -75,7 +75,7 @@ function evictIdle(): void {
       moveOut(block);
       block.evicted = true;
       // From here on the collector frees it unaided, and only a tool would want to hear of that.
-      if (!block.event) finalizers.unregister(block);
+      if (!block.event) forget(block);
     }
   }
 }
@@ -116,6 +116,7 @@ export class Allocation {
         : arrayOn(dtype, heap().array(dtype).buffer, address, length);
     const block: Block = { dtype, bytes, elements, address, evicted: false, usedAt: allocations++ };
     this.block = block;
+    if (bytes > LARGE) preferLargePages(elements);
     if (address >= 0) {
       young.add(block);
       youngBytes += bytes;
@@ -125,7 +126,8 @@ export class Allocation {
       block.event = { id: nextEventId(), label, space: 'host', bytes };
       emit('allocateData', block.event);
     }
-    if (address >= 0 || block.event) finalizers.register(this, releaser(block), block);
+    if (block.event || bytes > LARGE) whenCollected(this, releaser(block), block);
+    else if (address >= 0) whenCollectedLater(this, releaser(block), block);
   }
 
   /** The elements, for the runtime's immediate use: they may move at the next allocation. */
@@ -154,8 +156,8 @@ export class Allocation {
     block.evicted = false;
     forgetYoung(block);
     const { address, bytes, dtype, event } = block;
-    finalizers.unregister(block);
-    if (event) finalizers.register(this, reporter(event), block);
+    forget(block);
+    if (event) whenCollected(this, reporter(event), block);
     if (address < 0) return block.elements;
 
     // Every typed array that is derived from this one holds the alias, so the alias tells when the
@@ -165,7 +167,7 @@ export class Allocation {
     block.elements = arrayOn(dtype, alias, address, block.elements.length);
     pinned.count++;
     pinned.bytes += bytes;
-    finalizers.register(alias, unpinner(address, bytes, exposure));
+    whenCollected(alias, unpinner(address, bytes, exposure));
     return block.elements;
   }
 
@@ -173,7 +175,7 @@ export class Allocation {
     const { block, exposure } = this;
     if (this.freed) return;
     this.freed = true;
-    finalizers.unregister(block);
+    forget(block);
     if (!exposure) leaveHeap(block);
     else if (block.address >= 0) {
       exposure.disposed = true;
@@ -191,7 +193,7 @@ export class Allocation {
     const elements = arrayOn(block.dtype, heap().memory.buffer, address, block.elements.length);
     elements.set(block.elements as never);
     Object.assign(block, { elements, address, evicted: false });
-    if (!block.event) finalizers.register(this, releaser(block), block);
+    if (!block.event) whenCollected(this, releaser(block), block);
   }
 }
 

@@ -118,6 +118,11 @@ export function readData(data: unknown, wanted?: DType): Elements {
         `View.from needs rectangular data: ${where} must be ${expected}, but is ${show(value)}.`,
       );
     }
+    if (extent === undefined && !wanted && !inner && typeof value !== typeof first) {
+      throw new TypeError(
+        `View.from has both ${show(first)} and ${show(value)} in its data. Use one type, or name a dtype.`,
+      );
+    }
     if (extent === undefined) return void (array[count++] = toStored(dtype, value));
     for (let k = 0; k < extent; k++) {
       path.push(k);

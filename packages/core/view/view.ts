@@ -27,6 +27,7 @@ import type {
   TypedArrays,
   ViewOptions,
 } from './types.js';
+import { recording } from '../recording.js';
 
 /** What one index into a View of each rank gives: an element, or a View of one rank less. */
 interface Indexed<D extends DType> {
@@ -203,6 +204,10 @@ export class View<out D extends DType = DType, out R extends number = number> {
 
   /** Sets every element. */
   fill(value: Element<D>): this {
+    if (recording.current) {
+      recording.current.action(() => this.fill(value));
+      return this;
+    }
     const { array, dtype } = readData(toStored(this.dtype, value), this.dtype);
     const { shape } = this;
     copyElements(this.elements, { array, dtype, shape, strides: shape.map(() => 0), offset: 0 });

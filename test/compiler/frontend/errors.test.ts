@@ -25,6 +25,11 @@ describe('a kernel that cannot be compiled', () => {
   });
 
   it.each([
+    ['let p = [1]; const f = (old) => ((p = [5]), old[0]); x[i] = f(p);', 'still uses its old'],
+    ['let p = [1]; x[i] = ((u, v) => u[0] + v[0])(p, (p = [5]));', 'still uses its old value'],
+    ['let p = [1]; p[0] = ((p = [5]), 9); x[i] = p[0];', 'still uses its old value'],
+    ['let p = [1]; const f = ((q) => () => q[0])(p); p = [2]; x[i] = f();', 'still uses its old'],
+    ['const p = new Array(20).fill(false); x[i] = p[i];', 'holds only numbers'],
     ['throw 1;', 'uses `throw`'],
     ['try { x[i] = 1; } finally {}', 'uses `try`'],
     ['for (const k in list) x[i] = 1;', 'uses `for…in`'],
@@ -103,12 +108,12 @@ describe('a kernel that cannot be compiled', () => {
         if (i > 1) return sum + i;
       }),
     ).rejects.toThrow('on every path');
-    await expect(parallelReduce(4, (i) => i, MinMax)).rejects.toThrow(
+    await expect(parallelReduce(4, (i, _) => i, MinMax)).rejects.toThrow(
       'where its reducer has the fields min, max',
     );
-    await expect(parallelReduce(4, (i) => ({ min: i }), MinMax)).rejects.toThrow(
+    await expect(parallelReduce(4, (i, _) => ({ min: i }), MinMax)).rejects.toThrow(
       'returns undefined as `max`',
     );
-    await expect(parallelReduce(4, (i) => [i], Max)).rejects.toThrow('a single value');
+    await expect(parallelReduce(4, (i, _) => [i], Max)).rejects.toThrow('a single value');
   });
 });

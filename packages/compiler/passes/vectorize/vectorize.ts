@@ -1,5 +1,5 @@
 import type { Kernel } from '../../ir/kernel.js';
-import type { Buffer, Node, Overlap, Procedure, Value } from '../../ir/nodes.js';
+import type { Buffer, Overlap, Procedure, Value } from '../../ir/nodes.js';
 import { flatten, isValue, writtenBuffers } from '../../ir/walk.js';
 import { estimate } from '../estimate.js';
 import { lowerAddresses } from '../lower-addresses.js';
@@ -12,8 +12,15 @@ import { maskControlFlow } from './mask-control-flow.js';
 import { sinkDeclarations } from './sink-declarations.js';
 import { analyzeUniformity, type Uniformity } from './uniformity.js';
 
-/** Four vectors of two float64: enough to hide the latency of an addition or a product. */
-const LANES = 8;
+/** This many vectors side by side hide the latency of an addition or a product. */
+const VECTORS = 4;
+
+/** A loop in the body carries values in registers, and waits for its slowest lane. */
+const VECTORS_WITH_LOOPS = 2;
+
+/** With more lanes, short rows would be left to the scalar loop. */
+const [MIN_LANES, MAX_LANES] = [8, 16];
+
 /** Each row is a stream of its own, and memory serves several streams faster than one. */
 const ROWS = 4;
 const LIGHT_NANOSECONDS = 3;
@@ -24,7 +31,7 @@ export type Vectorization = VectorBody | { readonly obstacle: string };
 /** Vectorizes a kernel along its fastest axis. Its addresses must not be lowered yet. */
 export function vectorize(
   kernel: Kernel,
-  overlap: Overlap,
+  { overlap, vectorBytes }: { readonly overlap: Overlap; readonly vectorBytes: number },
   nameOf: (buffer: Buffer) => string,
 ): Vectorization {
   const { axes, accumulator, pattern } = kernel;
@@ -62,19 +69,20 @@ export function vectorize(
 
   const inlined = lowerAddresses(inlineMath(sunk, uniformity));
   const scalar = sinkDeclarations(removeDeadCode(simplify(inlined, { overlap })));
-  const lanes = accumulator ? REDUCTION_LANES : LANES;
+  const { cost, crossesRows } = estimate(kernel);
+  const wanted = ((cost < Infinity ? VECTORS : VECTORS_WITH_LOOPS) * vectorBytes) / 8;
+  const lanes = accumulator ? REDUCTION_LANES : Math.max(MIN_LANES, Math.min(wanted, MAX_LANES));
   const masked = maskControlFlow(scalar, indicesOf(scalar), analyze(scalar), lanes);
-  return { body: removeDeadCode(masked), lanes, rows: waitsForMemory(kernel, overlap) ? ROWS : 1 };
+  const isRepeatable = pattern === 'for' && axes.length > 1 && !readsWritten(kernel, overlap);
+  const waitsForMemory = isRepeatable && !crossesRows && cost <= LIGHT_NANOSECONDS;
+  return { body: removeDeadCode(masked), lanes, rows: waitsForMemory ? ROWS : 1, isRepeatable };
 }
 
-/** Whether this is a light loop over rows, which reads nothing that it writes. */
-function waitsForMemory(kernel: Kernel, overlap: Overlap): boolean {
-  const { cost, crossesRows } = estimate(kernel);
-  if (kernel.pattern !== 'for' || kernel.axes.length < 2 || crossesRows || cost > LIGHT_NANOSECONDS)
-    return false;
-  const written = [...writtenBuffers(kernel.body.body)];
-  const readsWritten = (node: Node): boolean =>
-    node.kind === 'load' &&
-    written.some((buffer) => buffer === node.buffer || overlap(buffer, node.buffer));
-  return !flatten(kernel.body.body).some(readsWritten);
+function readsWritten({ body: { body } }: Kernel, overlap: Overlap): boolean {
+  const written = [...writtenBuffers(body)].filter(({ space }) => space !== 'private');
+  return flatten(body).some(
+    (node) =>
+      node.kind === 'load' &&
+      written.some((buffer) => buffer === node.buffer || overlap(buffer, node.buffer)),
+  );
 }

@@ -1,0 +1,82 @@
+// npm run bench -- [section…] [--sizes cache,large,huge] [--kernels triad,dot] [--write]
+
+import { writeFileSync } from 'node:fs';
+import { availableParallelism, cpus } from 'node:os';
+import { parseArgs } from 'node:util';
+import { drawChart } from './chart.js';
+import { raceGpuJs } from './gpu-js.js';
+import { figure, replaceSection, table } from './markdown.js';
+import { measureOverheads } from './overheads.js';
+import { suiteTables, targetTable } from './report.js';
+import { SIZES, runSuite, type Row } from './suite.js';
+import { WORKLOADS } from './workloads.js';
+
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: {
+    sizes: { type: 'string', default: SIZES.join() },
+    kernels: { type: 'string', default: WORKLOADS.map(({ name }) => name).join() },
+    write: { type: 'boolean' },
+  },
+});
+const threads = availableParallelism();
+
+function choose<T extends string>(
+  what: string,
+  given: readonly string[],
+  valid: readonly T[],
+): T[] {
+  const unknown = given.find((name) => !valid.includes(name as T));
+  if (unknown === undefined) return given as T[];
+  console.error(`There is no ${what} called "${unknown}". Valid values: ${valid.join(', ')}.`);
+  process.exit(2);
+}
+
+const sizes = choose('size', values.sizes.split(','), SIZES);
+const kernels = choose(
+  'kernel',
+  values.kernels.split(','),
+  WORKLOADS.map(({ name }) => name),
+);
+
+/** Each gives its part of docs/performance.md. */
+const SECTIONS: Record<string, () => Promise<string>> = {
+  async suite() {
+    const rows: Row[] = [];
+    const workloads = WORKLOADS.filter(({ name }) => kernels.includes(name));
+    for await (const row of runSuite(workloads, sizes, threads)) {
+      console.error(`measured ${row.name}, ${row.size}`);
+      rows.push(row);
+    }
+    const large = rows.filter(({ size }) => size === 'large');
+    if (large.length)
+      writeFileSync(`${values.write ? 'docs/images' : 'out'}/suite.svg`, drawChart(large));
+    return `${targetTable(rows, threads)}\n\n${suiteTables(rows, threads)}`;
+  },
+  async overheads() {
+    const rows = (await measureOverheads(threads)).map(({ name, value, unit, limit }) => {
+      const text = `${figure(value)} ${unit}`;
+      return [
+        name,
+        limit ? `${figure(limit)} ${unit}` : '',
+        value > (limit ?? value) ? `*${text}*` : text,
+      ];
+    });
+    return table(['work', 'at most', 'measured'], rows);
+  },
+  async 'gpu.js'() {
+    const rows = (await raceGpuJs(kernels)).map(({ name, mode, peer, wasm }) => {
+      const ratio = `${figure(peer / wasm)}×`;
+      return [name, mode, figure(peer), figure(wasm), peer < wasm ? `*${ratio}*` : ratio];
+    });
+    return table(['kernel', "gpu.js's mode", 'gpu.js, ns', 'Wasm, ns', 'speed-up'], rows);
+  },
+};
+
+const all = Object.keys(SECTIONS);
+for (const name of positionals.length ? choose('section', positionals, all) : all) {
+  const machine = `Measured on ${cpus()[0].model.trim()}, ${threads} cores, Node ${process.versions.node}.`;
+  const text = `${await SECTIONS[name]()}\n\n${machine}`;
+  console.log(`## ${name}\n\n${text}\n`);
+  if (values.write) replaceSection('docs/performance.md', name, text);
+}

@@ -1,0 +1,35 @@
+import type { Pending, Toolchain } from '../core/native.js';
+import { build, findCompiler, type Compiler } from './c-compiler.js';
+import { findCacheFolder } from './cache-folder.js';
+import { runBlocking } from './commands.js';
+import { addressOf, koffi, loadNative } from './load.js';
+import { BackgroundBuilder } from './orders.js';
+import { preferLargePages } from './large-pages.js';
+
+let builder: BackgroundBuilder | undefined;
+let folder: string | undefined;
+let compiler: Compiler | undefined;
+let search: Pending<Compiler> | undefined;
+
+/** The system's C compiler, with its cache, and koffi. */
+export const systemToolchain: Toolchain = {
+  compiler(waits) {
+    if (compiler) return compiler;
+    koffi();
+    const { CC: cc } = process.env;
+    if (waits) return (compiler = runBlocking(findCompiler(cc)));
+    search ??= (builder ??= new BackgroundBuilder()).order({ cc });
+    return (compiler = search());
+  },
+  build(source, waits) {
+    folder ??= findCacheFolder();
+    if (!waits) {
+      return (builder ??= new BackgroundBuilder()).order({ compiler: compiler!, folder, source });
+    }
+    const path = runBlocking(build(compiler!, folder, source));
+    return () => path;
+  },
+  load: loadNative,
+  addressOf,
+  preferLargePages,
+};

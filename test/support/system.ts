@@ -1,0 +1,13 @@
+import { spawnSync } from 'node:child_process';
+
+/** Whether something that a suite needs is there. CI sets REQUIRE_ALL, which makes a gap an error. */
+export function available(what, isThere) {
+  if (!isThere && process.env.REQUIRE_ALL) throw new Error(`${what} is missing.`);
+  if (!isThere) console.warn(`Skipped: the tests that need ${what}.`);
+  return isThere;
+}
+
+/** Whether a program is installed. */
+export const isInstalled = (program) => !spawnSync(program, ['--version']).error;
+
+export const HAS_COMPILER = available('a C compiler', ['cc', 'gcc', 'clang'].some(isInstalled));
