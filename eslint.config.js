@@ -14,7 +14,7 @@ export default defineConfig(
     },
   },
   {
-    files: ['{packages,kernels,examples,bench}/**/*.ts'],
+    files: ['{packages,kernels,examples,bench,tools/granum}/**/*.ts'],
     rules: {
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
     },

@@ -7,6 +7,7 @@ export default defineConfig({
   resolve: {
     alias: [
       { find: /^granum$/, replacement: source('packages/granum/index.ts') },
+      { find: /^granum\/webgpu$/, replacement: source('packages/granum/webgpu.ts') },
       { find: /^granum\/(\w+)$/, replacement: source('kernels/$1/index.ts') },
     ],
   },
@@ -15,6 +16,9 @@ export default defineConfig({
     testTimeout: 120_000,
     hookTimeout: 60_000,
     maxWorkers: '100%',
-    env: { GRANUM_CACHE_DIR: source('node_modules/.cache/granum') },
+    env: {
+      GRANUM_ADAPTER: process.env.GRANUM_ADAPTER ?? 'swiftshader',
+      GRANUM_CACHE_DIR: source('node_modules/.cache/granum'),
+    },
   },
 });

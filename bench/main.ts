@@ -1,6 +1,6 @@
-// npm run bench -- [section…] [--sizes cache,large,huge] [--kernels triad,dot] [--write]
+// npm run bench -- [section…] [--sizes cache,large,huge] [--kernels triad,dot] [--resume] [--write]
 
-import { writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { availableParallelism, cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { drawChart } from './chart.js';
@@ -9,6 +9,7 @@ import { figure, replaceSection, table } from './markdown.js';
 import { measureOverheads } from './overheads.js';
 import { suiteTables, targetTable } from './report.js';
 import { SIZES, runSuite, type Row } from './suite.js';
+import { raceWebGpu } from './webgpu.js';
 import { WORKLOADS } from './workloads.js';
 
 const { values, positionals } = parseArgs({
@@ -16,6 +17,7 @@ const { values, positionals } = parseArgs({
   options: {
     sizes: { type: 'string', default: SIZES.join() },
     kernels: { type: 'string', default: WORKLOADS.map(({ name }) => name).join() },
+    resume: { type: 'boolean' },
     write: { type: 'boolean' },
   },
 });
@@ -39,15 +41,22 @@ const kernels = choose(
   WORKLOADS.map(({ name }) => name),
 );
 
+/** The suite's rows so far. With --resume, the chosen ones are added to those of the last run. */
+const ROWS = 'out/suite.json';
+
 /** Each gives its part of docs/performance.md. */
 const SECTIONS: Record<string, () => Promise<string>> = {
   async suite() {
-    const rows: Row[] = [];
+    mkdirSync('out', { recursive: true });
+    const earlier = values.resume ? (JSON.parse(readFileSync(ROWS, 'utf8')) as Row[]) : [];
+    const measured = new Map(earlier.map((row) => [`${row.name} ${row.size}`, row]));
     const workloads = WORKLOADS.filter(({ name }) => kernels.includes(name));
     for await (const row of runSuite(workloads, sizes, threads)) {
       console.error(`measured ${row.name}, ${row.size}`);
-      rows.push(row);
+      measured.set(`${row.name} ${row.size}`, row);
+      writeFileSync(ROWS, JSON.stringify([...measured.values()]));
     }
+    const rows = [...measured.values()];
     const large = rows.filter(({ size }) => size === 'large');
     if (large.length)
       writeFileSync(`${values.write ? 'docs/images' : 'out'}/suite.svg`, drawChart(large));
@@ -71,6 +80,7 @@ const SECTIONS: Record<string, () => Promise<string>> = {
     });
     return table(['kernel', "gpu.js's mode", 'gpu.js, ns', 'Wasm, ns', 'speed-up'], rows);
   },
+  webgpu: raceWebGpu,
 };
 
 const all = Object.keys(SECTIONS);

@@ -15,8 +15,9 @@ export interface Timing {
 
 const ROUNDS = 21;
 const ROUND_SECONDS = 0.01;
-/** A contender whose runs are longer than this takes part in every third round. */
-const SLOW_SECONDS = 0.1;
+
+/** A slow contender takes part in every so many rounds, by the seconds of its run. */
+const pace = (seconds: number): number => (seconds > 0.25 ? 5 : seconds > 0.05 ? 3 : 1);
 
 /** The median and spread of samples. */
 export function summarize(samples: readonly number[]): Timing {
@@ -41,11 +42,11 @@ export async function race(contenders: readonly Contender[]): Promise<Map<string
       repeats = Math.ceil(repeats * Math.min(4, ROUND_SECONDS / seconds));
       seconds = await contender.time(repeats);
     }
-    entries.push({ contender, repeats, isSlow: seconds > SLOW_SECONDS, samples: [] as number[] });
+    entries.push({ contender, repeats, every: pace(seconds), samples: [] as number[] });
   }
   for (let round = 0; round < ROUNDS; round++) {
-    for (const { contender, repeats, isSlow, samples } of entries) {
-      if (isSlow && round % 3) continue;
+    for (const { contender, repeats, every, samples } of entries) {
+      if (round % every) continue;
       await sleep(8); // Until the previous contender's threads have stopped spinning.
       samples.push((await contender.time(repeats)) / repeats);
     }

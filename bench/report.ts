@@ -38,7 +38,7 @@ export function suiteTables(rows: readonly Row[], threads: number): string {
         ratio('wasm', count),
         ratio('native', count),
       ]),
-      ratio('c++-fast', 1),
+      ratio('c++-fast', 1) || (ratio('native-fast', 1) && 'wrong result'),
       ratio('native-fast', 1),
     ];
   };

@@ -2,6 +2,7 @@ import { readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { ROOT, node, project } from './support/programs.js';
+import { HAS_GPU } from './support/system.js';
 
 const pages = ['README.md', ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`)];
 const examples = pages
@@ -28,11 +29,13 @@ describe("the manual's examples", () => {
     });
     expect(examples.length).toBeGreaterThan(5);
     expect(node([join(ROOT, 'node_modules/typescript/bin/tsc')], folder).stdout).toBe('');
-    for (const [name, code] of examples) {
+    for (const [name, code] of examples.filter(([name]) => HAS_GPU || !name.includes('webgpu'))) {
       const promised = [...code.matchAll(/console\.log\(.*\/\/ (.*)/g)].map(
         ([, line]) => `${line}\n`,
       );
-      const { stdout, stderr } = node([`${name}.js`], folder);
+      const { stdout, stderr } = node([`${name}.js`], folder, {
+        GRANUM_ADAPTER: process.env.GRANUM_ADAPTER,
+      });
       expect(stdout + stderr, name).toBe(promised.join(''));
     }
   });

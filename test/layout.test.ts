@@ -12,7 +12,8 @@ const BELOW = {
   native: ['core', 'compiler', 'node'],
   threads: ['core', 'compiler', 'native', 'piscina', 'node'],
   profiling: ['core', 'node'],
-  granum: ['compiler', 'core', 'native', 'serial', 'threads', 'profiling'],
+  webgpu: ['core', 'compiler', 'native', 'node'],
+  granum: ['compiler', 'core', 'native', 'serial', 'threads', 'webgpu', 'profiling'],
 };
 
 const files = ['packages', 'kernels', 'examples'].flatMap((folder) =>

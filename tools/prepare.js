@@ -37,7 +37,15 @@ if (!existsSync(compiler) || (isStale && !process.argv.includes('--installed')))
   });
 }
 
-const sources = ['packages', 'kernels', 'examples', 'bench', 'tsconfig.json', 'package-lock.json'];
+const sources = [
+  'packages',
+  'kernels',
+  'examples',
+  'bench',
+  'tools/granum',
+  'tsconfig.json',
+  'package-lock.json',
+];
 if (Math.max(...sources.map((path) => changedAt(join(root, path)))) > changedAt(stamp)) {
   console.error('Building…');
   rmSync(join(root, 'dist'), { recursive: true, force: true });

@@ -64,7 +64,9 @@ export async function thin(
         (x[k] - grid.left) * grid.scale,
         (grid.top - y[k]) * grid.scale,
       ];
-      const square = (k: number): number[] => place(k).map((at) => Math.floor(at / grid.cell));
+      // The squares are shifted, so that no edge lies on the central meridian or the equator.
+      const square = (k: number): number[] =>
+        place(k).map((at) => Math.floor(at / grid.cell + 0.37));
       if (i > 0 && i < x.length - 1 && ring[i - 1] === ring[i] && ring[i + 1] === ring[i]) {
         const [here, previous] = [square(i), square(i - 1)];
         if (here[0] === previous[0] && here[1] === previous[1]) return before;

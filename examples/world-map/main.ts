@@ -23,7 +23,7 @@ async function bestTime(run: () => void, runs: number): Promise<number> {
 }
 
 async function main(output: string): Promise<void> {
-  const { space, threads, debug } = await initialize();
+  const { space, threads, adapter, debug } = await initialize();
   const shapes = loadShapes();
   const rings = shapes.flatMap((shape) => shape.rings);
   const points = rings.flat();
@@ -40,7 +40,7 @@ async function main(output: string): Promise<void> {
     y,
   };
 
-  const compiled = await bestTime(() => project(vertices), debug ? 1 : 15);
+  const compiled = await bestTime(() => project(vertices), debug ? 1 : adapter ? 3 : 15);
   const arrays = { lon, lat, x: new Float64Array(n), y: new Float64Array(n) };
   const plain = await bestTime(() => {
     for (let i = 0; i < n; i++) projectVertex(i, arrays);
@@ -58,8 +58,8 @@ async function main(output: string): Promise<void> {
 
   const { generator, vectorized, lanes } = explain(n, projectVertex, vertices);
   const count = (value: number): string => value.toLocaleString('en-US');
-  console.log(`space      ${space}, ${threads} thread${threads > 1 ? 's' : ''}`);
-  console.log(`generator  ${generator}${vectorized ? `, SIMD, ${lanes} lanes` : ''}`);
+  console.log(`space      ${space}, ${adapter ?? `${threads} thread${threads > 1 ? 's' : ''}`}`);
+  console.log(`generator  ${generator}${vectorized && !adapter ? `, SIMD, ${lanes} lanes` : ''}`);
   console.log(`projected  ${count(n)} vertices in ${compiled.toFixed(1)} ms`);
   console.log(
     `speed-up   ${(plain / compiled).toFixed(1)}x over the same function as a plain loop (${plain.toFixed(1)} ms)`,

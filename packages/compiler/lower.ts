@@ -10,7 +10,7 @@ import { estimate, type Estimate } from './passes/estimate.js';
 import { narrowToFloat32 } from './passes/float32.js';
 import { hoist } from './passes/hoist.js';
 import { proveIntegers } from './passes/integers/prove-integers.js';
-import { lowerAddresses } from './passes/lower-addresses.js';
+import { lowerAddresses, lowerAddressesSharing } from './passes/lower-addresses.js';
 import { removeDeadCode } from './passes/remove-dead-code.js';
 import { scalarizeArrays } from './passes/scalarize-arrays.js';
 import { PARTIALS, schedule } from './passes/schedule.js';
@@ -19,12 +19,16 @@ import { vectorize } from './passes/vectorize/vectorize.js';
 import { contract } from './passes/contract.js';
 import { contracted } from './passes/library.js';
 
-/** What a translation is lowered for. */
-export interface LoweringRequest {
+/** What the shared passes need to know of a launch. */
+export interface PassRequest {
   /** The parameter slots of the launch that is being compiled. */
   readonly sample: ArrayLike<number>;
   readonly overlap: Overlap;
   readonly float32: boolean;
+}
+
+/** What a translation is lowered for, on a CPU. */
+export interface LoweringRequest extends PassRequest {
   /** The size of the emitter's vectors; 0 if it has none. */
   readonly vectorBytes: number;
   /** Whether to use fused multiply-adds. */
@@ -45,7 +49,10 @@ export interface Lowering extends Estimate {
   readonly checks: number;
 }
 
-interface PassInput extends LoweringRequest {
+interface PassInput extends PassRequest {
+  readonly fma?: boolean;
+  /** Whether float64 is costly there, and can report an overflow. */
+  readonly onDevice?: boolean;
   readonly assumptions: Assumptions;
 }
 
@@ -79,13 +86,13 @@ const PASSES: readonly Pass[] = [
   // While branches still say what they know about their operands.
   [
     'prove-integers',
-    (kernel, { assumptions }) =>
+    (kernel, { assumptions, onDevice }) =>
       mapKernel(kernel, (procedure) => {
         const rank = procedure === kernel.body ? kernel.axes.length : 0;
-        return removeDeadCode(proveIntegers(procedure, rank, assumptions));
+        return removeDeadCode(proveIntegers(procedure, rank, assumptions, onDevice));
       }),
   ],
-  ['speculate', each((procedure, input) => tidy(procedure, input, true))],
+  ['speculate', each((procedure, input) => tidy(procedure, input, !input.onDevice))],
   // After the integer pass, which must see each product and sum.
   [
     'contract',
@@ -104,17 +111,35 @@ function verify(after: string, procedures: Iterable<Procedure>): void {
   }
 }
 
+function runPasses({ kernel }: Translation, input: PassInput): Kernel {
+  verify('translate', proceduresOf(kernel));
+  return PASSES.reduce((before, [name, run]) => {
+    const after = run(before, input);
+    if (after.body !== before.body) verify(name, proceduresOf(after));
+    return after;
+  }, kernel);
+}
+
+const countChecks = ({ body }: Kernel): number =>
+  flatten(body.body).filter((node) => node.kind === 'check').length;
+
+/** Lowers a translation for a device, which lays out the iterations itself. */
+export function lowerForDevice(
+  translation: Translation,
+  request: PassRequest,
+): Pick<Lowering, 'facts' | 'checks'> & { readonly kernel: Kernel } {
+  const input = { ...request, onDevice: true, assumptions: new Assumptions(request.sample) };
+  const kernel = mapKernel(runPasses(translation, input), (procedure) =>
+    tidy(lowerAddressesSharing(procedure), input),
+  );
+  return { kernel, facts: input.assumptions.facts, checks: countChecks(kernel) };
+}
+
 /** Lowers a translation for a CPU, specialized on what holds in one launch. */
 export function lower(translation: Translation, request: LoweringRequest): Lowering {
   const { signature, sites, table } = translation;
   const input = { ...request, assumptions: new Assumptions(request.sample) };
-  verify('translate', proceduresOf(translation.kernel));
-  const kernel = PASSES.reduce((before, [name, run]) => {
-    const after = run(before, input);
-    if (after.body !== before.body) verify(name, proceduresOf(after));
-    return after;
-  }, translation.kernel);
-
+  const kernel = runPasses(translation, input);
   const nameOf = (buffer: Buffer): string =>
     sites.find(({ target }) => target === buffer)?.name ?? 'a View';
   const vector = request.vectorBytes
@@ -135,6 +160,6 @@ export function lower(translation: Translation, request: LoweringRequest): Lower
     rows: 'rows' in vector ? vector.rows : 1,
     facts: input.assumptions.facts,
     obstacle: 'obstacle' in vector ? vector.obstacle : undefined,
-    checks: flatten(kernel.body.body).filter((node) => node.kind === 'check').length,
+    checks: countChecks(kernel),
   };
 }

@@ -1,4 +1,7 @@
 import { bytesOf, type DType } from '../compiler/dtype.js';
+import { copyOnDevice } from './device-copy.js';
+import { backlog } from './device/backlog.js';
+import { locate, mirrorIn } from './device/residence.js';
 import { emit, tools } from './hooks.js';
 import { launch } from './launch/launch.js';
 import { Request } from './launch/request.js';
@@ -48,55 +51,77 @@ export function deepCopy(destination: View | TypedArray, source: unknown): void 
   settings();
   const view = destination instanceof View ? destination : source;
   if (!(view instanceof View)) throw invalid("deepCopy's destination", destination, 'a View');
-  const to = elementsOf(destination, view, 'destination');
-  const from = Object(source) === source ? elementsOf(source, view, 'source') : undefined;
+  const to = sideOf(destination, view, 'destination');
+  const from = Object(source) === source ? sideOf(source, view, 'source') : undefined;
   if (from && show(from.shape) !== show(to.shape)) {
     throw new RangeError(
       `deepCopy needs equal shapes, but the destination has ${show(to.shape)} and the source ${show(from.shape)}. Copy a subview.`,
     );
   }
+  const onDevice = isBusy(destination) || (from && isBehind(source as View | TypedArray));
   const nameOf = (side: unknown): string => (side instanceof View ? side.label : '');
+  const space = (onDevice && backlog.device?.space) || 'host';
   const event = {
     destination: nameOf(destination),
     source: nameOf(source),
+    destinationSpace: space,
+    sourceSpace: space,
     bytes: view.size * bytesOf(to.dtype),
   };
   if (tools.length) emit('beginDeepCopy', event);
   try {
     if (!from) view.fill(source as number);
-    else if (!convertsDirectly(to.dtype, from.dtype) || mayOverlap(to, from))
-      copyElements(to, packed(from, to.dtype));
-    else if (
-      destination instanceof View &&
-      source instanceof View &&
-      suitsKernel(destination, source)
-    ) {
-      const order = destination.layout === 'left' ? 'left' : 'right';
-      const policy = new MDRangePolicy(
-        view.shape.map(() => 0),
-        view.shape,
-        { order, precision: 'float64' },
-      );
-      launch(
-        new Request('for', [
-          'deepCopy',
-          policy,
-          COPY_KERNELS[view.rank - 2],
-          { to: destination, from: source },
-        ]),
-      );
-    } else copyElements(to, from);
+    else if (onDevice) copyOnDevice(destination, source as View | TypedArray);
+    else copyOnHost(to, from);
   } finally {
     if (tools.length) emit('endDeepCopy', event);
   }
 }
 
-function elementsOf(side: unknown, view: View, role: string): Elements {
-  if (side instanceof View) return side.elements;
+function sideOf(side: unknown, view: View, role: string): View | Elements {
+  if (side instanceof View) {
+    side.checkAlive();
+    return side;
+  }
   const dtype = dtypeOfArray(side);
   if (!dtype) throw invalid(`deepCopy's ${role}`, side, 'a View or a typed array');
   const array = side as TypedArray;
   return rowMajor(array, dtype, array.length === view.size ? view.shape : [array.length]);
+}
+
+/** A typed array has no count of the launches that wait for it, so any may. */
+function isBehind(side: View | TypedArray): boolean {
+  if (side instanceof View) return side.isBehind;
+  return backlog.isWaiting || !!mirrorIn(locate(side).memory)?.isStale;
+}
+
+const isBusy = (side: View | TypedArray): boolean =>
+  side instanceof View ? side.isBusy : isBehind(side);
+
+function copyOnHost(destination: View | Elements, source: View | Elements): void {
+  const [to, from] = [destination, source].map((side) =>
+    side instanceof View ? side.elements : side,
+  );
+  const isDirect = convertsDirectly(to.dtype, from.dtype) && !mayOverlap(to, from);
+  if (!(destination instanceof View))
+    return copyElements(to, isDirect ? from : packed(from, to.dtype));
+  if (!isDirect || !(source instanceof View) || !suitsKernel(destination, source))
+    return destination.write(isDirect ? from : packed(from, to.dtype));
+  const { shape, layout, rank } = destination;
+  const options = { order: layout === 'left' ? 'left' : 'right', precision: 'float64' } as const;
+  const policy = new MDRangePolicy(
+    shape.map(() => 0),
+    shape,
+    options,
+  );
+  launch(
+    new Request('for', [
+      'deepCopy',
+      policy,
+      COPY_KERNELS[rank - 2],
+      { to: destination, from: source },
+    ]),
+  );
 }
 
 // Several buffer objects can stand for the heap, so any two shared ones are compared by address.
@@ -110,7 +135,7 @@ function mayOverlap(a: Elements, b: Elements): boolean {
 
 function suitsKernel(to: View, from: View): boolean {
   const isLarge = to.size >= MIN_PARALLEL_COPY && to.rank - 2 in COPY_KERNELS;
-  return isLarge && to.unitAxis !== from.unitAxis && !settings().debug;
+  return isLarge && to.unitAxis !== from.unitAxis && !settings().debug && !backlog.device;
 }
 
 /** A View that the host can access, for `deepCopy`. As in Kokkos, a host View is its own mirror. */
@@ -136,8 +161,10 @@ export function resize(view: View, shape: readonly number[]): View {
   view.checkAlive();
   const layout = view.layout === 'left' ? 'left' : 'right';
   const fresh = View.zeros(shape, { dtype: view.dtype, label: view.label, layout });
-  const common = view.shape.map((extent, axis) => Math.min(extent, fresh.shape[axis]));
-  copyElements({ ...fresh.elements, shape: common }, { ...view.elements, shape: common });
+  const common = view.shape.map(
+    (extent, axis) => [0, Math.min(extent, fresh.shape[axis])] as const,
+  );
+  fresh.part(common).assign(view.part(common));
   if (view.isOwner && !view.allocation.shared) view.allocation.free();
   view.rebind(fresh.allocation, fresh, layout);
   view.isOwner = true;

@@ -1,6 +1,8 @@
 import type { Pattern } from '../compiler/ir/kernel.js';
 import { printProcedure } from '../compiler/ir/print.js';
-import { exclusively, spaceNameOf } from './launch/launch.js';
+import type { Device } from './device/device.js';
+import { deviceOf, exclusively, spaceNameOf } from './launch/launch.js';
+import { bindForDevice } from './launch/offload.js';
 import { prepare } from './launch/prepare.js';
 import { Request } from './launch/request.js';
 import type { Policy } from './policy.js';
@@ -28,7 +30,7 @@ export interface Explanation {
   readonly precision: 'float32' | 'float64';
   /** How many checks could not be proved once for the launch, and run in the loop. */
   readonly checks: number;
-  /** JavaScript, Wasm's text format or C. */
+  /** JavaScript, Wasm's text format, C or WGSL. */
   readonly code: string;
   /** The compiler's own form of the code, which is shorter. Its format may change. */
   readonly ir: string;
@@ -77,17 +79,26 @@ export function explain(
   const pattern = oneOf('pattern', options.pattern ?? PATTERNS[Math.min(2, carried)], PATTERNS);
   const request = new Request(pattern, [policy, workunit, args, options.reducer]);
   const space = spaceNameOf(request);
-  spaceNamed(space);
+  const device = deviceOf(spaceNamed(space));
   const explanation = {
     label: request.label,
     pattern,
     space,
-    ...exclusively(request, inspect, undefined),
+    ...(device ? exclusively(request, inspectOn, device) : exclusively(request, inspect)),
   };
   return Object.defineProperty(explanation, 'toString', { value: () => report(explanation) });
 }
 
-function inspect(request: Request): Omit<Explanation, 'label' | 'pattern' | 'space'> {
+type Findings = Omit<Explanation, 'label' | 'pattern' | 'space'>;
+
+function inspectOn(request: Request, device: Device): Findings {
+  const launch = bindForDevice(request);
+  const { generator, fallback } = device;
+  const precision = launch.float32 ? 'float32' : 'float64';
+  return { generator, fallback, vectorized: true, precision, ...device.inspect(launch) };
+}
+
+function inspect(request: Request): Findings {
   if (settings().debug) {
     const [reason, code] = ['debug mode calls the function itself', String(request.body)];
     return {

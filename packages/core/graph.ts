@@ -1,6 +1,7 @@
+import { backlog, settle } from './device/backlog.js';
 import { tools } from './hooks.js';
 import { exclusively, launch } from './launch/launch.js';
-import { UNFUSABLE, isFusable } from './launch/prepare.js';
+import { UNFUSABLE, isFusable } from './launch/bind.js';
 import type { Request } from './launch/request.js';
 import type { Domain } from './policy.js';
 import { recording } from './recording.js';
@@ -41,7 +42,7 @@ function sameDomain(a: Domain, b: Domain): boolean {
 }
 
 const fusesNow = (request: Request): boolean =>
-  !settings().debug && exclusively(request, isFusable, undefined);
+  !settings().debug && exclusively(request, isFusable);
 
 /** The steps, with each run of neighbours that may be fused as one launch. */
 function fuse(steps: readonly Step[]): Step[] {
@@ -112,6 +113,7 @@ class RecordedGraph implements Graph {
       }
     };
     (this.plan ??= this.fuses ? fuse(this.steps) : this.steps).forEach(runStep);
+    if (backlog.device) return settle(Promise.all(values));
     return values.length ? Promise.all(values) : values;
   }
 }

@@ -7,7 +7,7 @@ export interface KernelEvent {
   readonly label: string;
   /** The execution space. */
   readonly space: string;
-  /** What ran the workunit: `js`, `wasm`, `native` or `debug`. Set by the end, unless nothing ran. */
+  /** What ran the workunit: `js`, `wasm`, `native`, `wgsl` or `debug`. Set by the end, unless nothing ran. */
   readonly generator?: string;
   /** Why a slower generator or a scalar loop was used. Set by the end. */
   readonly fallback?: string;
@@ -28,10 +28,13 @@ export interface MemoryEvent {
   readonly bytes: number;
 }
 
-/** A `deepCopy`, with the labels of both sides. */
+/** A `deepCopy`, or a move between the host and a device, with the labels of both sides. */
 export interface CopyEvent {
   readonly destination: string;
   readonly source: string;
+  /** The memory spaces, which differ in a move. */
+  readonly destinationSpace: string;
+  readonly sourceSpace: string;
   readonly bytes: number;
 }
 
@@ -47,6 +50,8 @@ export interface Tool {
   endParallelReduce?(event: KernelEvent): void;
   beginParallelScan?(event: KernelEvent): void;
   endParallelScan?(event: KernelEvent): void;
+  /** A launch's time on a device, some time after its end. Listening makes the device measure it. */
+  deviceTime?(event: KernelEvent, seconds: number): void;
   beginFence?(event: FenceEvent): void;
   endFence?(event: FenceEvent): void;
   beginDeepCopy?(event: CopyEvent): void;

@@ -8,6 +8,8 @@ export interface Configuration {
   readonly space: string;
   /** How many threads that space runs on. */
   readonly threads: number;
+  /** On `webgpu`, the name of the GPU. */
+  readonly adapter?: string;
   readonly codegen: string;
   readonly debug: boolean;
 }
@@ -23,7 +25,8 @@ export async function initialize(options: Options = {}): Promise<Configuration> 
   const started = space.start?.();
   warmUp();
   await started;
-  return { space: name, threads: space.concurrency, codegen, debug };
+  const adapter = space.device?.adapter;
+  return { space: name, threads: space.concurrency, ...(adapter && { adapter }), codegen, debug };
 }
 
 function requireCompiler(): void {

@@ -1,5 +1,6 @@
 // The state between `initialize` and `finalize`. The first use initializes it from the environment.
 
+import { backlog, leaveDevice, settle } from './device/backlog.js';
 import {
   addTool,
   emit,
@@ -71,9 +72,13 @@ function apply(next: Settings, modules: ReadonlyMap<string, Tool>): string | und
   return undefined;
 }
 
+/** A device that is in use stays, with its Views. */
 function stopSpaces(): void {
-  pending = Promise.all([pending, ...[...spaces.values()].map((space) => space.finalize?.())]);
-  spaces.clear();
+  for (const [name, space] of spaces) {
+    if (space.device && space.device === backlog.device) continue;
+    spaces.delete(name);
+    pending = Promise.all([pending, space.finalize?.()]);
+  }
 }
 
 /** The space of this name, made on first use. */
@@ -82,7 +87,9 @@ export function spaceNamed(name: string): ExecutionSpace {
   if (known) return known;
   const key = oneOf("The policy's space", name, [...spaceFactories.keys()]);
   if (!spaces.has(key)) spaces.set(key, spaceFactories.get(key)!({ threads: settings().threads }));
-  return spaces.get(key)!;
+  const space = spaces.get(key)!;
+  backlog.device ??= space.device;
+  return space;
 }
 
 /** Puts the environment and all options so far in force. */
@@ -101,6 +108,14 @@ export async function configure(overrides: Options): Promise<Settings> {
 
 /** Finalizes the tools, stops the workers and forgets the options. Views stay valid. */
 export async function finalize(): Promise<void> {
+  try {
+    if (backlog.device) await leaveDevice();
+  } finally {
+    await stop();
+  }
+}
+
+async function stop(): Promise<void> {
   removeAllTools();
   startedTools.clear();
   stopSpaces();
@@ -115,10 +130,13 @@ export async function finalize(): Promise<void> {
 /** Resolves when all launched work is done. */
 export async function fence(label = 'fence'): Promise<void> {
   settings();
-  if (!tools.length) return;
-  const event = { id: nextEventId(), label };
-  emit('beginFence', event);
-  emit('endFence', event);
+  const event = tools.length ? { id: nextEventId(), label } : undefined;
+  if (event) emit('beginFence', event);
+  try {
+    if (backlog.device) await settle();
+  } finally {
+    if (event) emit('endFence', event);
+  }
 }
 
 /** Starts a tool. Returns a function that finalizes and removes it. */

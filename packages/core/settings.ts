@@ -8,12 +8,16 @@ type Codegen = (typeof CODEGENS)[number];
 
 /** Options of `initialize`. Each overrides an environment variable. */
 export interface Options {
-  /** `GRANUM_SPACE`: `serial`, `threads` (the default) or a registered space. */
+  /** `GRANUM_SPACE`: `serial`, `threads` (the default), `webgpu` or a registered space. */
   readonly space?: string;
   /** `GRANUM_NUM_THREADS`, else `KOKKOS_NUM_THREADS`. By default, the cores available. */
   readonly threads?: number;
   /** `GRANUM_CODEGEN`. */
   readonly codegen?: Codegen;
+  /** `GRANUM_ADAPTER`: part of a GPU's name, or `high-performance`, `low-power` or `swiftshader`. */
+  readonly adapter?: string;
+  /** `GRANUM_SAFE_FLOAT64`: guard the GPU's float64 even if its self-test passes without. */
+  readonly safeFloat64?: boolean;
   /** `GRANUM_DEBUG`: call the workunit itself, and detect races. */
   readonly debug?: boolean;
   /** `GRANUM_TOOLS`: names of built-in tools, paths of modules, or tools. */
@@ -27,6 +31,8 @@ export interface Settings {
   readonly space: string;
   readonly threads?: number;
   readonly codegen: Codegen;
+  readonly adapter?: string;
+  readonly safeFloat64: boolean;
   readonly debug: boolean;
   readonly tools: readonly (string | Tool)[];
   readonly toolsOutput?: string;
@@ -36,6 +42,8 @@ const VARIABLES: Record<keyof Options, string[]> = {
   space: ['GRANUM_SPACE'],
   threads: ['GRANUM_NUM_THREADS', 'KOKKOS_NUM_THREADS'],
   codegen: ['GRANUM_CODEGEN'],
+  adapter: ['GRANUM_ADAPTER'],
+  safeFloat64: ['GRANUM_SAFE_FLOAT64'],
   debug: ['GRANUM_DEBUG'],
   tools: ['GRANUM_TOOLS'],
   toolsOutput: ['GRANUM_TOOLS_OUTPUT'],
@@ -61,6 +69,8 @@ export function resolveSettings(options: Options): Settings {
       'threads',
     threads: read('threads', parseThreads),
     codegen: read('codegen', (subject, value) => oneOf(subject, value, CODEGENS)) ?? 'auto',
+    adapter: read('adapter', (_, value) => String(value).trim()),
+    safeFloat64: read('safeFloat64', parseFlag) ?? false,
     debug: read('debug', parseFlag) ?? false,
     tools: read('tools', parseTools) ?? [],
     toolsOutput: read('toolsOutput', (_, value) => String(value)),

@@ -1,6 +1,7 @@
 import type { DType } from '../compiler/dtype.js';
 import type { Code } from '../compiler/executable.js';
 import type { Entry } from '../compiler/ir/kernel.js';
+import type { Device } from './device/device.js';
 import { invalid } from './validation.js';
 
 /** Compiled work, cut into tiles that may run in any order and at the same time. */
@@ -42,6 +43,8 @@ export interface ExecutionSpace {
   start?(): Promise<void>;
   /** Runs each tile of the job once, and returns when all are done. Throws what `run` throws. */
   execute(job: Job): void;
+  /** @internal For a space with memory of its own, what runs its launches in place of `execute`. */
+  readonly device?: Device;
   /** Releases what the space holds. */
   finalize?(): void | Promise<void>;
 }

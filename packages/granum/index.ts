@@ -1,13 +1,20 @@
 // The public API. It also wires the built-in spaces and tools into the core.
 
+import { copyOnDevice } from '../core/device-copy.js';
+import { setToolchain } from '../core/native.js';
 import { setToolLoader } from '../core/runtime.js';
 import { registerSpace } from '../core/space.js';
+import { setDeviceCopy } from '../core/view/view.js';
+import { systemToolchain } from '../native/toolchain.js';
 import { toolLoader } from '../profiling/loader.js';
 import { SerialSpace } from '../serial/serial-space.js';
 import { ThreadsSpace } from '../threads/threads-space.js';
+import { WebGpuSpace } from '../webgpu/webgpu-space.js';
 
 registerSpace('serial', () => new SerialSpace());
 registerSpace('threads', ({ threads }) => new ThreadsSpace(threads));
+registerSpace('webgpu', () => new WebGpuSpace());
+setDeviceCopy(copyOnDevice);
 setToolLoader(toolLoader);
 setToolchain(systemToolchain);
 
@@ -59,7 +66,5 @@ export {
   type Slice,
   type ViewOptions,
 } from '../core/view/types.js';
-import { setToolchain } from '../core/native.js';
-import { systemToolchain } from '../native/toolchain.js';
 export { View } from '../core/view/view.js';
 export { graph, type Graph, type GraphOptions } from '../core/graph.js';

@@ -7,6 +7,7 @@ interface Row {
   readonly kind: string;
   readonly label: string;
   calls: number;
+  /** On the host, and on a device. */
   milliseconds: number;
   readonly generators: Set<string>;
   fallback?: string;
@@ -56,11 +57,14 @@ export function createTimer(): Tool {
   let created = 0;
   let folder: string | undefined;
 
+  const launched = new WeakMap<object, Row>();
+
   const begin = (): void => void starts.push(performance.now());
   const end = (
     kind: string,
-    { label, generator, fallback }: Pick<KernelEvent, 'label' | 'generator' | 'fallback'>,
+    event: Pick<KernelEvent, 'label' | 'generator' | 'fallback'>,
   ): void => {
+    const { label, generator, fallback } = event;
     const start = starts.pop();
     if (start === undefined) return;
     const key = `${kind} ${label}`;
@@ -72,10 +76,11 @@ export function createTimer(): Tool {
       generators: new Set<string>(),
     };
     rows.set(key, row);
+    launched.set(event, row);
     row.calls++;
     row.milliseconds += performance.now() - start;
     if (generator) row.generators.add(generator);
-    if (kind !== 'scan' || generator === 'js') row.fallback ??= fallback;
+    if (kind !== 'scan' || generator === 'js' || generator === 'wgsl') row.fallback ??= fallback;
   };
 
   return {
@@ -90,6 +95,10 @@ export function createTimer(): Tool {
     endParallelFor: (event) => end('for', event),
     endParallelReduce: (event) => end('reduce', event),
     endParallelScan: (event) => end('scan', event),
+    deviceTime(event, seconds) {
+      const row = launched.get(event);
+      if (row) row.milliseconds += 1000 * seconds;
+    },
     popRegion: (label) => end('region', { label }),
     finalize() {
       const sorted = [...rows.values()].sort((a, b) => b.milliseconds - a.milliseconds);

@@ -228,7 +228,7 @@ onEveryBackend('parallelFor', () => {
     const [x, y] = [make(range(20)), make(range(20))];
     parallelFor(20, workunit, { a: y, b: x });
     parallelFor(20, workunit, { a: x, b: x });
-    await fence();
+    await Promise.all([fence(), x.sync?.(), y.sync?.()]);
     expect([[...y], [...x]]).toEqual([range(20, (i) => 2 * i + 1), range(20, (i) => 2 * i + 2)]);
   });
 

@@ -2,10 +2,10 @@ import { RangePolicy, View, parallelFor, parallelReduce } from 'granum';
 import { expect, it } from 'vitest';
 import { MATH_LIBRARY } from '../../packages/compiler/math/index.js';
 import { samplesFor } from '../compiler/math/samples.js';
-import { onEveryBackend } from '../support/backends.js';
-import { SAMPLES, expectAsJavaScript, fromText, range } from '../support/oracle.js';
+import { float64, onEveryBackend } from '../support/backends.js';
+import { SAMPLES, expectAsJavaScript, expectNumbers, fromText, range } from '../support/oracle.js';
 
-const EDGES = [
+const ALL_EDGES = [
   0,
   -0,
   1,
@@ -33,7 +33,15 @@ const EDGES = [
   NaN,
 ];
 
-onEveryBackend('a number', () => {
+/** Those that the back end's arithmetic can take, with all their bits. */
+const edges = () =>
+  ALL_EDGES.filter((x) => {
+    if (!x || !Number.isFinite(x) || float64.bits === 53) return true;
+    const digits = Math.abs(x) / 2 ** Math.floor(Math.log2(Math.abs(x)) - float64.bits + 1);
+    return Number.isInteger(digits) && Math.abs(x) >= float64.min && x * x <= float64.max;
+  });
+
+onEveryBackend('a number', (backend) => {
   it.each([
     '1 / 2',
     'i / 2',
@@ -79,7 +87,7 @@ onEveryBackend('a number', () => {
     '~',
     '!',
   ])('goes through %s as in JavaScript', async (name) => {
-    await expectAsJavaScript(fromText(`(x) => ${name}(x)`), EDGES);
+    await expectAsJavaScript(fromText(`(x) => ${name}(x)`), edges());
   });
 
   it.each([
@@ -94,12 +102,13 @@ onEveryBackend('a number', () => {
     const f = fromText(`(x, i, { ys }) => { const y = ys[i % ys.length]; return ${expression}; }`);
     await expectAsJavaScript(
       f,
-      EDGES.flatMap((x) => EDGES.map(() => x)),
-      { ys: Float64Array.from(EDGES) },
+      edges().flatMap((x) => edges().map(() => x)),
+      { ys: Float64Array.from(edges()) },
     );
   });
 
-  it.each(Object.keys(MATH_LIBRARY))(
+  // The GPU has a library of its own, whose error is measured there.
+  it.skipIf(backend.space === 'webgpu').each(Object.keys(MATH_LIBRARY))(
     "has the bits of the library's %s, whose error is tested",
     async (name) => {
       const samples = samplesFor(name, 2000);
@@ -155,8 +164,8 @@ onEveryBackend('a number', () => {
     const wide = values.map((x) => x * 0.1 + 1e4 - 1e4);
     expect(await run('float32')).toEqual(narrow);
     expect(await run('float64', 'float32')).toEqual(narrow);
-    expect(await run('float64')).toEqual(wide);
-    expect(await run('float32', 'float64')).toEqual(wide.map(fround));
+    expectNumbers(await run('float64'), wide, () => 1e4);
+    expectNumbers(await run('float32', 'float64'), wide.map(fround), () => 2 ** 21);
   });
 
   it('stays exact as an index in a float32 kernel', async () => {

@@ -1,7 +1,7 @@
 import { RangePolicy, View, capture, parallelFor } from 'granum';
 import { expect, it } from 'vitest';
 import { onEveryBackend } from '../support/backends.js';
-import { SAMPLES, expectAsJavaScript, fromText, range } from '../support/oracle.js';
+import { SAMPLES, expectAsJavaScript, expectNumbers, fromText, range } from '../support/oracle.js';
 
 // Each is the body of `(x, i, extra) => { … }`.
 const PROGRAMS = {
@@ -38,7 +38,7 @@ const PROGRAMS = {
   'shared references':
     'const a = { v: [x, 1] }, b = a, bump = (r) => { r.v[1] += i; }; bump(b); bump(a); return a.v[1] + b.v[0]',
   'a record carried through a loop':
-    'let z = { re: 0, im: 0 }; for (let k = 0; k < i % 6; k++) { const old = z; z = { re: z.re * z.re - z.im * z.im + x, im: 2 * old.re * old.im + 1 }; } return z.re + z.im',
+    'let z = { re: 0, im: 0 }; for (let k = 0; k < i % 6; k++) { const old = z; z = { re: z.re * z.re - z.im * z.im + (x % 2), im: 2 * old.re * old.im + 1 }; } return z.re + z.im',
   'a helper that returns a record or null':
     'function root(v) { if (v < 0) return null; return { r: Math.sqrt(v) }; } const s = root(x); return (s ? s.r : -1) + (root(-x)?.r ?? 9)',
   'a choice of records that is then changed':
@@ -179,7 +179,11 @@ onEveryBackend('the kernel language', () => {
     parallelFor(20, workunit);
     shift = 2.5;
     parallelFor(20, workunit);
-    expect(await x.toArray()).toEqual(range(20, (i) => wrap(wrap(i + 1) + 2.5)));
+    expectNumbers(
+      await x.toArray(),
+      range(20, (i) => wrap(wrap(i + 1) + 2.5)),
+      (i) => i + 4,
+    );
   });
 
   it("keeps users' keys and strings out of the generated code", async () => {

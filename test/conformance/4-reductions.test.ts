@@ -11,7 +11,7 @@ import {
   parallelScan,
 } from 'granum';
 import { afterAll, describe, expect, it } from 'vitest';
-import { BACKENDS, onEveryBackend } from '../support/backends.js';
+import { HOST_BACKENDS, onEveryBackend } from '../support/backends.js';
 import { range } from '../support/oracle.js';
 
 // Each is a workunit whose result does not depend on the order of the iterations.
@@ -190,7 +190,7 @@ describe('sums of fractions', () => {
   afterAll(G.finalize);
 
   it.each(['float64', 'float32'])(
-    'have the same %s bits on every back end, thread count and schedule',
+    'have the same %s bits on every host back end, thread count and schedule',
     async (dtype) => {
       const n = 100_003;
       const x = View.from(
@@ -199,8 +199,8 @@ describe('sums of fractions', () => {
       );
       const results = [];
       for (const backend of [
-        ...BACKENDS,
-        ...[2, 5].map((threads) => ({ ...BACKENDS.at(-1), threads })),
+        ...HOST_BACKENDS,
+        ...[2, 5].map((threads) => ({ ...HOST_BACKENDS.at(-1), threads })),
       ]) {
         await G.initialize(backend);
         for (const options of [{}, { chunkSize: 777, schedule: 'dynamic' }]) {

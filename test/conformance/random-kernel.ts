@@ -1,5 +1,9 @@
 // Writes random workunits. Each iteration reads anywhere in the inputs and writes only its own
 // row of the outputs, and every loop is bounded.
+//
+// A space whose float64 has fewer bits gets a coarse kernel, which rounds each quotient and each
+// function to 64ths. Its text has `$(…)` around each exact step and `$$(…)` around each inexact one,
+// so that an oracle can tell which iterations need more bits all the same.
 
 import { Random } from '../support/random.js';
 
@@ -7,6 +11,7 @@ const LITERALS = '0 1 2 3 5 7 8 31 32 255 0.5 0.1 2.5 1e9 65536 2147483647 42949
   ' ',
 );
 const RARE = ['(-1)', '(-0)', '(-7)', '(-2147483648)', 'NaN', 'Infinity', 'Math.PI', '(-1.5)'];
+const FINE = ['0.1', '1e300', 'Math.PI'];
 const ARITHMETIC = ['+', '+', '-', '-', '*', '*', '/', '%'];
 const BITWISE = ['&', '|', '^', '<<', '>>', '>>>'];
 const RELATIONS = ['<', '<=', '>', '>=', '===', '!=='];
@@ -38,7 +43,32 @@ class Writer {
   private loops = [];
   private returns = 'return;';
 
-  constructor(private random: Random) {}
+  constructor(
+    private random: Random,
+    private isCoarse,
+  ) {}
+
+  private exact(text) {
+    return this.isCoarse ? `$(${text})` : text;
+  }
+
+  private inexact(text) {
+    return this.isCoarse ? `(Math.round($$(${text}) * 64 + 0.27) / 64)` : text;
+  }
+
+  private arithmetic(left, operator, right) {
+    return (operator === '/' ? this.inexact : this.exact).call(
+      this,
+      `(${left} ${operator} ${right})`,
+    );
+  }
+
+  private math(name, ...args) {
+    // No power or exponential leaves the range of a float32.
+    const bounded = this.isCoarse && ['exp', 'pow'].includes(name);
+    const call = `Math.${name}(${args.map((arg) => (bounded ? `${arg} % 5` : arg)).join(', ')})`;
+    return [...LIBRARY, 'sqrt', 'atan2', 'hypot', 'pow'].includes(name) ? this.inexact(call) : call;
+  }
 
   private fresh(prefix) {
     return prefix + this.names++;
@@ -55,8 +85,12 @@ class Writer {
     if (depth <= 0) return random.pick([...this.scope.numbers, String(random.below(9)), 'i']);
     return this.oneOf(
       () =>
-        `(${inner()} ${random.pick(['+', '-', '*', '+', '-', '%', '&', '>>', '<<', '>>>'])} ${inner()})`,
-      () => `(${inner()} ${random.pick(['+', '-', '*', '%'])} ${1 + random.below(5)})`,
+        this.arithmetic(
+          inner(),
+          random.pick(['+', '-', '*', '+', '-', '%', '&', '>>', '<<', '>>>']),
+          inner(),
+        ),
+      () => this.arithmetic(inner(), random.pick(['+', '-', '*', '%']), 1 + random.below(5)),
       () => `Math.${random.pick(['min', 'max'])}(${inner()}, ${inner()})`,
       () => `Math.${random.pick(['floor', 'ceil', 'trunc', 'round'])}(${inner()} / ${inner()})`,
       () => `(${inner()} / ${1 + random.below(8)} | 0)`,
@@ -95,16 +129,21 @@ class Writer {
       return this.oneOf(
         () => random.pick(scope.numbers),
         () => random.pick(scope.numbers),
-        () => random.pick(random.chance(0.8) ? LITERALS : RARE),
+        () =>
+          random.pick(
+            (random.chance(0.8) ? LITERALS : RARE).filter(
+              (text) => !this.isCoarse || !FINE.includes(text),
+            ),
+          ),
         () => `${random.pick(Object.keys(INPUTS))}[i]`,
       );
     }
     return this.oneOf(
-      () => `(${inner()} ${random.pick(ARITHMETIC)} ${inner()})`,
-      () => `(${inner()} ${random.pick(ARITHMETIC)} ${inner()})`,
+      () => this.arithmetic(inner(), random.pick(ARITHMETIC), inner()),
+      () => this.arithmetic(inner(), random.pick(ARITHMETIC), inner()),
       () => `(${inner()} ${random.pick(BITWISE)} ${inner()})`,
-      () => `Math.${random.pick(random.chance(0.8) ? EXACT : LIBRARY)}(${inner()})`,
-      () => `Math.${random.pick(PAIRS)}(${inner()}, ${inner()})`,
+      () => this.math(random.pick(random.chance(0.8) ? EXACT : LIBRARY), inner()),
+      () => this.math(random.pick(PAIRS), inner(), inner()),
       () => `(${this.condition(depth - 1)} ? ${inner()} : ${inner()})`,
       () =>
         random.pick([
@@ -219,7 +258,7 @@ class Writer {
     const clause = (head) =>
       `${head}: ${this.block(depth - 1)}${random.pick([' break;', ' break;', ''])}`;
     const assign = () =>
-      `${this.place(1)} ${random.pick(['=', '=', '+=', '+=', '*=', '^='])} ${value()};`;
+      `${this.exact(`${this.place(1)} ${random.pick(['=', '=', '+=', '+=', '*=', '^='])} ${value()}`)};`;
     const table = (name) => {
       const elements = `[${[0, 1, 2, 3].map(() => this.number(0)).join(', ')}]`;
       const made = random.pick([
@@ -270,6 +309,6 @@ class Writer {
 }
 
 /** The text of a workunit. A reduction adds integers, so that its sum is exact in any order. */
-export function randomKernel(seed, reduces) {
-  return new Writer(new Random(seed)).kernel(reduces);
+export function randomKernel(seed, reduces, isCoarse = false) {
+  return new Writer(new Random(seed), isCoarse).kernel(reduces);
 }

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { ROOT, node, scratchFolder } from '../support/programs.js';
+import { HAS_GPU } from '../support/system.js';
 
 function draw(env) {
   const path = join(scratchFolder(), 'world.svg');
@@ -40,4 +41,13 @@ it('draws one map on every space, on which countries have their real areas', () 
     const drawn = areaOf(paths.find((path) => path[2] === name)[1]) * millionSquareKilometres;
     expect(Math.abs(drawn / area - 1), name).toBeLessThan(0.02);
   }
+});
+
+it.skipIf(!HAS_GPU)('draws the same map on the GPU', () => {
+  const { stdout, svg } = draw({
+    GRANUM_SPACE: 'webgpu',
+    GRANUM_ADAPTER: process.env.GRANUM_ADAPTER,
+  });
+  expect(stdout).toMatch(/space +webgpu, [^]*generator +wgsl/);
+  expect(svg === draw({}).svg).toBe(true);
 });

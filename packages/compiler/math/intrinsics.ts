@@ -52,7 +52,15 @@ export function outOfLine<F extends AnyFunction>(name: string, body: F): F {
   return body;
 }
 
-/** Whether {@link outOfLine} marked this function. */
+const PRIMITIVES = new Set<AnyFunction>();
+
+/** Marks a function from numbers to one number that an emitter has its own form of. */
+export function primitive<F extends AnyFunction>(body: F): F {
+  PRIMITIVES.add(body);
+  return body;
+}
+
+/** Whether a function is a slow path or a primitive, and so is called and not inlined. */
 export function isOutOfLine(body: AnyFunction): boolean {
-  return SLOW_PATHS.has(body);
+  return SLOW_PATHS.has(body) || PRIMITIVES.has(body);
 }

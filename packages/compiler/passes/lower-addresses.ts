@@ -1,3 +1,4 @@
+import { splitConstant } from '../ir/fold.js';
 import {
   i32,
   strideSlot,
@@ -10,10 +11,19 @@ import { Rewriter } from '../ir/rewriter.js';
 
 /** Replaces the indices of each access by one offset, in elements. */
 export function lowerAddresses(procedure: Procedure): Procedure {
-  return new AddressLowering().run(procedure);
+  return new AddressLowering(false).run(procedure);
+}
+
+/** The same for code with no loop to hoist from: neighbouring rows share one product. */
+export function lowerAddressesSharing(procedure: Procedure): Procedure {
+  return new AddressLowering(true).run(procedure);
 }
 
 class AddressLowering extends Rewriter {
+  constructor(private readonly sharesRows: boolean) {
+    super();
+  }
+
   protected override define(node: Value): Value {
     if (node.kind !== 'load') return super.define(node);
     return super.define(node, [this.offset(node.buffer, this.args(node))]);
@@ -31,7 +41,10 @@ class AddressLowering extends Rewriter {
     const strided = indices.reduce((sum, index, axis) => {
       if (axis === buffer.unitAxis) return sum;
       const stride = b.convert('i32', b.parameter(strideSlot(buffer, axis)));
-      return b.op('add', sum, b.op('mul', index, stride));
+      const [row, step] = splitConstant(index);
+      if (!this.sharesRows || Math.abs(step) !== 1)
+        return b.op('add', sum, b.op('mul', index, stride));
+      return b.op(step > 0 ? 'add' : 'sub', b.op('add', sum, b.op('mul', row, stride)), stride);
     }, i32(0));
     return b.op('add', strided, indices[buffer.unitAxis] ?? i32(0));
   }

@@ -2,12 +2,9 @@
 
 import { CheckFailure } from '../../compiler/executable.js';
 import type { Entry } from '../../compiler/ir/kernel.js';
-import { extentSlot } from '../../compiler/ir/nodes.js';
-import type { ValueShape } from '../../compiler/signature.js';
-import { Diagnostic } from '../../compiler/source.js';
 import { arrayOn, heap, type TypedArray } from '../memory/heap.js';
 import type { ExecutionSpace, Job, PortableJob } from '../space.js';
-import { View } from '../view/view.js';
+import { diagnose, readResult } from './outcome.js';
 import { MIN_NATIVE_NANOSECONDS, type Prepared } from './prepare.js';
 import type { Request } from './request.js';
 import { writeTiles } from './tiling.js';
@@ -161,7 +158,13 @@ export function execute(request: Request, prepared: Prepared, space: ExecutionSp
     } else space.execute(new Phase(launch, 'run', !isShareable || pattern === 'scan'));
     if (pattern === 'reduce' && tiles > 1) launch.call('combine', 0, tiles);
   } catch (error) {
-    throw error instanceof CheckFailure ? diagnose(error, prepared) : error;
+    if (!(error instanceof CheckFailure)) throw error;
+    throw diagnose(
+      error,
+      prepared.specialization.translation,
+      prepared.operands,
+      workspace().slots,
+    );
   } finally {
     prepared.staging?.copyOut();
   }
@@ -172,38 +175,5 @@ export function execute(request: Request, prepared: Prepared, space: ExecutionSp
     else if (estimate >= MIN_NATIVE_NANOSECONDS) promotion.ran(estimate);
   }
   const { shape } = prepared.specialization.translation.signature;
-  return shape && readResult(shape, { cell: workspace().partialsAddress / 8 });
-}
-
-function readResult(shape: ValueShape, cursor: { cell: number }): unknown {
-  if (typeof shape === 'string') {
-    const value = heap().array(shape === 'i64' ? 'int64' : 'float64')[cursor.cell++];
-    return shape === 'bool' ? value !== 0 : value;
-  }
-  const entries = [...shape.fields].map(
-    ([key, field]) => [key, readResult(field, cursor)] as const,
-  );
-  return shape.isArray ? entries.map(([, value]) => value) : Object.fromEntries(entries);
-}
-
-function diagnose(
-  { site: id, value }: CheckFailure,
-  { specialization, operands }: Prepared,
-): Diagnostic {
-  const { sites, signature } = specialization.translation;
-  const { message, location, name, target, axis, stage = -1 } = sites[id];
-  if (message) return new Diagnostic(...message, location, stage);
-  const buffer = typeof target === 'object' ? target : undefined;
-  const operand = buffer && operands[signature.buffers.indexOf(buffer)];
-  const extent = operand ? workspace().slots[extentSlot(buffer, axis)] : (buffer?.length ?? target);
-  const shown = name.includes(' ') ? name : `\`${name}\``;
-  const labelled = operand instanceof View && operand.label ? `${shown} (${operand.name})` : shown;
-  return new Diagnostic(
-    `indexes ${labelled} out of range: the index is ${value}, and the extent${buffer && buffer.rank > 1 ? ` of axis ${axis}` : ''} is ${String(extent)}`,
-    Number.isInteger(value)
-      ? 'Keep the index from 0 up to the extent, or narrow the range.'
-      : 'An index is a whole number: use Math.floor, and test for NaN.',
-    location,
-    stage,
-  );
+  return shape && readResult(shape, workspace().partials, { at: 0 });
 }

@@ -1,14 +1,16 @@
 import { Diagnostic } from '../../compiler/source.js';
+import { backlog, reportFailure, settle } from '../device/backlog.js';
+import type { Device } from '../device/device.js';
 import { emit, nextEventId, tools, type KernelEvent } from '../hooks.js';
 import { settings, spaceNamed } from '../runtime.js';
-import { show } from '../validation.js';
-import { copyElements, readData } from '../view/elements.js';
-import { stridesFor } from '../view/geometry.js';
-import type { View } from '../view/view.js';
+import type { ExecutionSpace } from '../space.js';
 import { executeDirectly } from './debug.js';
 import { execute } from './execute.js';
+import { offload, type Offloaded } from './offload.js';
+import { noteHostWrites, postpone } from './postpone.js';
 import { prepare } from './prepare.js';
 import type { Request } from './request.js';
+import { checkResult, deliverCells, deliverValue } from './result-view.js';
 
 type OpenEvent = { -readonly [K in keyof KernelEvent]: KernelEvent[K] };
 
@@ -24,7 +26,7 @@ let busy = false;
 export function exclusively<A, T>(
   request: Request,
   action: (request: Request, extra: A) => T,
-  extra: A,
+  extra?: A,
 ): T {
   if (busy) {
     throw new Error(
@@ -33,13 +35,9 @@ export function exclusively<A, T>(
   }
   busy = true;
   try {
-    return action(request, extra);
+    return action(request, extra as A);
   } catch (error) {
-    if (!(error instanceof Diagnostic)) throw error;
-    const { stage } = error;
-    throw error.inKernel(
-      stage === undefined ? request.label : (request.earlier[stage] ?? request).ownLabel,
-    );
+    throw error instanceof Diagnostic ? request.explained(error) : error;
   } finally {
     busy = false;
   }
@@ -50,67 +48,68 @@ export function spaceNameOf({ domain }: Request): string {
   return domain.space ?? settings().space;
 }
 
-/** Runs a launch, between the tools' events. Returns the value of a reduction or scan. */
+/** The device that runs the launches of a space, if any does. */
+export function deviceOf(space: ExecutionSpace): Device | undefined {
+  return settings().debug ? undefined : space.device;
+}
+
+/** Runs a launch in its turn. Returns the value of a reduction or scan, or its promise. */
 export function launch(request: Request): unknown {
   settings();
-  if (!tools.length) return exclusively(request, run, undefined);
+  const space = spaceNamed(spaceNameOf(request));
+  if (request.result)
+    exclusively(request, ({ result, identity }) => checkResult(result!, identity));
+  if (!backlog.device || settings().debug) return launchNow(request, space);
+  const later = exclusively(request, () =>
+    postpone(request, space.device, (turn) => launchNow(turn, space)),
+  );
+  if (request.pattern !== 'for') return settle(later ?? launchNow(request, space));
+  return later ? void later.catch(reportFailure) : launchNow(request, space);
+}
+
+/** Runs a launch, between the tools' events. */
+function launchNow(request: Request, space: ExecutionSpace): unknown {
+  if (!tools.length && !space.device && !request.result) return exclusively(request, onHost, space);
   const [begin, end] = EVENTS[request.pattern];
   const event: OpenEvent = { id: nextEventId(), label: request.label, space: spaceNameOf(request) };
+  const device = deviceOf(space);
+  let value: unknown;
+  let cells: Offloaded['cells'] = [];
   emit(begin, event);
   try {
-    return exclusively(request, run, event);
+    if (!device) value = exclusively(request, () => onHost(request, space, event));
+    else {
+      ({ value, cells } = exclusively(request, () => offload(request, device, event)));
+      event.generator = device.generator;
+      event.fallback = device.fallback;
+    }
   } finally {
     emit(end, event);
   }
-}
-
-function run(request: Request, event?: OpenEvent): unknown {
-  const space = spaceNamed(spaceNameOf(request));
-  if (request.result) checkResult(request.result, leavesOf(request.identity).length);
-  let value: unknown;
-  if (settings().debug) {
-    if (event) event.generator = 'debug';
-    value = executeDirectly(request);
-  } else {
-    const prepared = prepare(request);
-    if (event) {
-      const { code, lowering } = prepared.variant;
-      event.generator = code.generator;
-      event.fallback =
-        prepared.fallback ??
-        prepared.promotion?.failure ??
-        (code.generator === 'js' ? undefined : lowering.obstacle);
-    }
-    try {
-      value = execute(request, prepared, space);
-    } finally {
-      prepared.staging?.release();
-    }
-  }
-  if (request.result) {
-    const { dtype, shape, elements } = request.result;
-    copyElements(elements, {
-      ...readData(leavesOf(value), dtype),
-      shape,
-      strides: stridesFor(shape, 'right'),
-    });
-  }
+  const { result, identity } = request;
+  if (result && cells.length) deliverCells(result, identity, cells);
+  else if (result) deliverValue(result, device ? identity : value);
   return value;
 }
 
-function leavesOf(value: unknown): unknown[] {
-  return typeof value === 'object' && value ? Object.values(value).flatMap(leavesOf) : [value];
-}
-
-function checkResult(result: View, leaves: number): void {
-  if (result.disposed)
-    throw new Diagnostic(
-      `has its result in ${result.name}, which was disposed of`,
-      'Dispose of it after its last use.',
-    );
-  if (result.size === leaves) return;
-  throw new Diagnostic(
-    `has a result of ${leaves} value${leaves === 1 ? '' : 's'}, but a View of shape ${show(result.shape)} for it`,
-    'Give the View one element for each value.',
-  );
+function onHost(request: Request, space: ExecutionSpace, event?: OpenEvent): unknown {
+  if (settings().debug) {
+    if (event) event.generator = 'debug';
+    return executeDirectly(request);
+  }
+  const prepared = prepare(request);
+  if (backlog.device) noteHostWrites(prepared.specialization, prepared.operands);
+  if (event) {
+    const { code, lowering } = prepared.variant;
+    event.generator = code.generator;
+    event.fallback =
+      prepared.fallback ??
+      prepared.promotion?.failure ??
+      (code.generator === 'js' ? undefined : lowering.obstacle);
+  }
+  try {
+    return execute(request, prepared, space);
+  } finally {
+    prepared.staging?.release();
+  }
 }

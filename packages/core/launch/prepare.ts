@@ -3,8 +3,9 @@ import { heap } from '../memory/heap.js';
 import { toolchain } from '../native.js';
 import { settings } from '../runtime.js';
 import type { Operand } from './binder.js';
-import { specialize, type Specialization } from './cache.js';
-import type { Place, Placement } from './placement.js';
+import { bind, usesFloat32 } from './bind.js';
+import type { Specialization } from './cache.js';
+import type { Place } from './placement.js';
 import type { Promotion } from './promotion.js';
 import type { Request } from './request.js';
 import { Staging } from './staging.js';
@@ -37,16 +38,12 @@ export const MIN_NATIVE_NANOSECONDS = 300;
 /** A launch on more data than this leaves nothing in the cache for the next one. */
 const STREAMING_BYTES = 48 << 20;
 
-/** Thrown, before anything runs, by a launch whose stages must run one after another. */
-export const UNFUSABLE = new Error('These launches cannot be fused.');
-
 /** Binds a launch's arguments, chooses its generator and finds or compiles its code. */
 export function prepare(request: Request, codegen = settings().codegen): Prepared {
   const { slots } = workspace();
   const { domain } = request;
   const operands = new Array<Operand>(8);
-  const bound = request.earlier.length ? bindFused(request, operands) : bind(request, operands);
-  if (!bound) throw UNFUSABLE;
+  const bound = bind(request, operands);
   const { specialization } = bound;
   const { places, aliasing, isInHeap } = bound.placement;
   const { signature } = specialization.translation;
@@ -57,7 +54,7 @@ export function prepare(request: Request, codegen = settings().codegen): Prepare
     bytes += Math.min(places[k].end - places[k].start, 8 * iterations);
   const conditions = {
     aliasing,
-    float32: domain.precision ? domain.precision === 'float32' : specialization.prefersFloat32,
+    float32: usesFloat32(request, specialization),
     fastMath: domain.fastMath,
     streaming: bytes > STREAMING_BYTES,
   };
@@ -103,32 +100,4 @@ function reserve(staging: Staging, saved: number): string | undefined {
   if (bytes > ALWAYS_STAGED_BYTES && bytes > saved * BYTES_PER_SAVED_NANOSECOND)
     return "its data is outside Wasm's memory, and copying it would cost more than it saves";
   return staging.reserve() ? undefined : "its data does not fit in Wasm's 4 GiB";
-}
-
-interface Bound {
-  readonly specialization: Specialization;
-  readonly placement: Placement;
-}
-
-function bind(request: Request, operands: Operand[]): Bound {
-  const { slots } = workspace();
-  const specialization = specialize(request, slots, operands);
-  return { specialization, placement: specialization.placer.place(operands, slots) };
-}
-
-function bindFused(request: Request, operands: Operand[]): Bound | undefined {
-  try {
-    const bound = bind(request, operands);
-    const fuses = bound.specialization.fuses(bound.placement.aliasing, request.domain.precision);
-    return fuses ? bound : undefined;
-  } catch (error) {
-    // Either the stages exceed a limit together, or one will report this under its own label.
-    if (error instanceof Diagnostic) return undefined;
-    throw error;
-  }
-}
-
-/** Whether a launch with earlier stages may run as one loop, with its arguments as they are now. */
-export function isFusable(request: Request): boolean {
-  return bindFused(request, []) !== undefined;
 }

@@ -1,3 +1,4 @@
+import type { Diagnostic } from '../../compiler/source.js';
 import type { AnyFunction } from '../../compiler/capture.js';
 import type { Pattern } from '../../compiler/ir/kernel.js';
 import { domainOf, type Domain, type Policy } from '../policy.js';
@@ -24,6 +25,8 @@ export class Request {
   readonly commutative: boolean = false;
   /** The View that takes the result of a reduction or scan. */
   readonly result?: View;
+  /** For a launch that had to wait: its bound arguments. */
+  readonly snapshot?: object;
   private readonly givenLabel?: string;
 
   /** `call` is `(label?, policy, workunit, args?, reducer?, result?)`. */
@@ -74,7 +77,19 @@ export class Request {
 
   /** This launch, fused with some before it. */
   after(earlier: readonly Request[]): Request {
-    return Object.assign(Object.create(Request.prototype) as Request, this, { earlier });
+    return this.changed({ earlier });
+  }
+
+  changed(changes: Partial<Pick<Request, 'earlier' | 'snapshot' | 'result'>>): Request {
+    return Object.assign(Object.create(Request.prototype) as Request, this, changes);
+  }
+
+  /** The error that the user sees, with the label of the stage that it belongs to. */
+  explained(error: Diagnostic): Error {
+    const { stage } = error;
+    return error.inKernel(
+      stage === undefined ? this.label : (this.earlier[stage] ?? this).ownLabel,
+    );
   }
 
   /** The labels of all its stages. */

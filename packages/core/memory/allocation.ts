@@ -4,6 +4,7 @@
 // drops them would fill the heap. Idle young allocations are therefore moved out to ordinary
 // buffers, which the collector frees at any time. One that is launched again moves back for good.
 
+import type { Mirror } from '../device/mirror.js';
 import { bytesOf, type DType } from '../../compiler/dtype.js';
 import { emit, nextEventId, tools, type MemoryEvent } from '../hooks.js';
 import { forget, whenCollected, whenCollectedLater } from './finalizers.js';
@@ -43,6 +44,13 @@ const heapAliases = new WeakMap<object, ArrayBuffer | undefined>();
 /** Whether a buffer that a user holds is the heap. */
 export function isHeapBuffer(buffer: ArrayBufferLike): boolean {
   return heapAliases.has(buffer);
+}
+
+const exposed = new WeakMap<object, Allocation>();
+
+/** The allocation whose `data` has this buffer, unless it was freed. */
+export function allocationBehind(buffer: ArrayBufferLike): Allocation | undefined {
+  return exposed.get(buffer);
 }
 
 function reportFreed(event?: MemoryEvent): void {
@@ -94,6 +102,12 @@ export class Allocation {
   readonly elementBytes: number;
   /** Whether a subview may still need it when its View is resized. */
   shared = false;
+  /** Its copy on a device. */
+  mirror: Mirror | undefined = undefined;
+  /** How many launches that wait for their turn use it, and how many of them write it. */
+  awaitedUses = 0;
+  awaitedWrites = 0;
+  private holds = 0;
   private readonly block: Block;
   /** Untouched memory of the same size, which makes the collector run soon enough. */
   private ballast?: ArrayBuffer;
@@ -102,7 +116,7 @@ export class Allocation {
   constructor(
     dtype: DType,
     length: number,
-    label: string,
+    readonly label: string,
     /** That of the View that owns it, to name an element that is reached through a subview. */
     readonly geometry: { readonly shape: readonly number[]; readonly strides: readonly number[] },
   ) {
@@ -135,6 +149,25 @@ export class Allocation {
     return this.block.elements;
   }
 
+  /** The same as bytes. */
+  bytes(): Uint8Array {
+    const { buffer, byteOffset, byteLength } = this.block.elements;
+    return new Uint8Array(buffer, byteOffset, byteLength);
+  }
+
+  /** Whether users have a typed array on it. */
+  get isExposed(): boolean {
+    return !!this.exposure;
+  }
+
+  /** Puts off what `free` does to the memory, until the result is called. */
+  hold(): () => void {
+    this.holds++;
+    return () => {
+      if (!--this.holds && this.freed) this.release();
+    };
+  }
+
   /** The address for a launch, or -1 if the elements are outside the heap. */
   claim(): number {
     const { block } = this;
@@ -145,8 +178,15 @@ export class Allocation {
 
   /** Elements that a user may keep. They never move again, and no other View ever gets them. */
   expose(): TypedArray {
+    if (this.exposure) return this.block.elements;
+    const elements = this.pin();
+    exposed.set(elements.buffer, this);
+    this.mirror?.watch();
+    return elements;
+  }
+
+  private pin(): TypedArray {
     const { block } = this;
-    if (this.exposure) return block.elements;
     const exposure = (this.exposure = { disposed: false });
     const crowded =
       pinned.disposedBytes > PINNED.bytes ||
@@ -172,9 +212,18 @@ export class Allocation {
   }
 
   free(): void {
-    const { block, exposure } = this;
     if (this.freed) return;
     this.freed = true;
+    // What a device has written is still owed to the typed arrays on it.
+    if (this.exposure && this.mirror?.isStale)
+      this.mirror.download(() => undefined).catch(() => undefined);
+    if (!this.holds) this.release();
+  }
+
+  private release(): void {
+    const { block, exposure } = this;
+    this.mirror?.release();
+    exposed.delete(block.elements.buffer);
     forget(block);
     if (!exposure) leaveHeap(block);
     else if (block.address >= 0) {

@@ -46,20 +46,28 @@ export function convertsDirectly(to: DType, from: DType): boolean {
   return to === from || (to !== 'bool' && isBig(to) === isBig(from));
 }
 
-/** Copies between equal shapes. The two must not overlap. A stride of 0 repeats a value. */
-export function copyElements(to: Elements, from: Elements): void {
-  const { shape } = to;
-  if (shape.includes(0)) return;
-  // Walk in the destination's order, and merge the axes that continue one another on both sides.
-  const axes: { extent: number; to: number; from: number }[] = [];
-  for (const axis of [...shape.keys()].sort((a, b) => to.strides[a] - to.strides[b])) {
-    const next = { extent: shape[axis], to: to.strides[axis], from: from.strides[axis] };
+/** The axes of a copy, in the destination's order, with those merged that continue one another. */
+export function mergedAxes(
+  shape: readonly number[],
+  to: readonly number[],
+  from: readonly number[],
+): { extent: number; to: number; from: number }[] {
+  const axes: ReturnType<typeof mergedAxes> = [];
+  for (const axis of [...shape.keys()].sort((a, b) => to[a] - to[b])) {
+    const next = { extent: shape[axis], to: to[axis], from: from[axis] };
     const inner = axes.at(-1);
     const continues =
       inner && next.to === inner.to * inner.extent && next.from === inner.from * inner.extent;
     if (continues) inner.extent *= next.extent;
     else if (next.extent > 1) axes.push(next);
   }
+  return axes;
+}
+
+/** Copies between equal shapes. The two must not overlap. A stride of 0 repeats a value. */
+export function copyElements(to: Elements, from: Elements): void {
+  if (to.shape.includes(0)) return;
+  const axes = mergedAxes(to.shape, to.strides, from.strides);
   const direct = convertsDirectly(to.dtype, from.dtype);
   const [target, source] = [to.array as Float64Array, from.array as Float64Array];
   const visit = (depth: number, at: number, of: number): void => {
@@ -84,6 +92,15 @@ export function packed(from: Elements, dtype = from.dtype): Elements {
   const copy = rowMajor(new ARRAY_TYPES[dtype](sizeOf(from.shape)), dtype, from.shape);
   copyElements(copy, from);
   return copy;
+}
+
+/** A copy in nested arrays. */
+export function nested({ array, dtype, shape, strides, offset }: Elements): unknown {
+  const nest = (axis: number, at: number): unknown => {
+    if (axis === shape.length) return dtype === 'bool' ? array[at] !== 0 : array[at];
+    return Array.from({ length: shape[axis] }, (_, k) => nest(axis + 1, at + k * strides[axis]));
+  };
+  return nest(0, offset);
 }
 
 const isList = (value: unknown): value is ArrayLike<unknown> =>

@@ -1,8 +1,17 @@
+import { backlog, inTurn, settle } from '../device/backlog.js';
 import { DTYPES, type DType } from '../../compiler/dtype.js';
 import { Allocation } from '../memory/allocation.js';
 import { settings } from '../runtime.js';
 import { checkOptionNames, oneOf, show } from '../validation.js';
-import { copyElements, packed, readData, rowMajor, toStored, type Elements } from './elements.js';
+import {
+  copyElements,
+  nested,
+  packed,
+  readData,
+  rowMajor,
+  toStored,
+  type Elements,
+} from './elements.js';
 import {
   isIndex,
   layoutOf,
@@ -58,6 +67,15 @@ export function observeAccesses(next?: AccessObserver): void {
   observer = next;
 }
 
+type DeviceCopy = (to: View, from: View | number | bigint) => void;
+
+let copyOnDevice: DeviceCopy;
+
+/** Wires in what changes a View that the host cannot. */
+export function setDeviceCopy(copy: DeviceCopy): void {
+  copyOnDevice = copy;
+}
+
 /** A multidimensional array that kernels can use on every space. */
 export class View<out D extends DType = DType, out R extends number = number> {
   [index: number]: Indexed<D>[R];
@@ -83,6 +101,8 @@ export class View<out D extends DType = DType, out R extends number = number> {
   /** @internal Whether disposing of it frees the allocation. */
   isOwner = false;
   private closed = false;
+  /** Whether it belongs to a waiting launch, which holds the allocation. */
+  private isPinned = false;
 
   private constructor(
     dtype: D,
@@ -132,7 +152,7 @@ export class View<out D extends DType = DType, out R extends number = number> {
     checkOptionNames('View.from', options, ['shape', 'dtype', 'layout', 'strides', 'label']);
     const { shape: wanted, ...rest } = options;
     const given = options.dtype && oneOf('dtype', options.dtype, DTYPES);
-    const source = data instanceof View ? packed(data.elements) : readData(data, given);
+    const source = data instanceof View ? data : readData(data, given);
     const { shape, dtype } = planView(wanted ?? source.shape, {
       ...rest,
       dtype: given ?? source.dtype,
@@ -143,7 +163,8 @@ export class View<out D extends DType = DType, out R extends number = number> {
       );
     }
     const view = View.zeros(shape, { ...rest, dtype });
-    copyElements(view.elements, rowMajor(source.array, source.dtype, shape));
+    if (source instanceof View) view.assignReshaped(source);
+    else copyElements(view.elements, rowMajor(source.array, source.dtype, shape));
     return view as View<D, S['length']>;
   }
 
@@ -163,12 +184,12 @@ export class View<out D extends DType = DType, out R extends number = number> {
 
   /** Whether it, or the View that it is part of, was disposed of. */
   get disposed(): boolean {
-    return this.closed || this.allocation.freed;
+    return this.closed || (this.allocation.freed && !this.isPinned);
   }
 
   /** The memory itself, from the first element to the last, in the order that `strides` gives. */
   get data(): TypedArrays[D] {
-    this.checkAlive();
+    this.checkReadable();
     return this.allocation
       .expose()
       .subarray(this.offset, this.offset + this.span) as TypedArrays[D];
@@ -185,6 +206,7 @@ export class View<out D extends DType = DType, out R extends number = number> {
   get<Rank extends number>(this: Ranked<Rank>, ...indices: PerAxis<NoInfer<Rank>>): Element<D>;
   get(...indices: number[]): Element<DType> {
     const offset = this.offsetOf(indices);
+    if (backlog.device || this.allocation.mirror) this.checkReadable();
     observer?.(this, offset, false);
     const value = this.allocation.elements[offset];
     return this.dtype === 'bool' ? value !== 0 : value;
@@ -199,7 +221,10 @@ export class View<out D extends DType = DType, out R extends number = number> {
     const value = toStored(this.dtype, args.pop());
     const offset = this.offsetOf(args as number[]);
     observer?.(this, offset, true);
-    this.allocation.elements[offset] = value;
+    if (this.isBusy) return copyOnDevice(this.part(args as number[]), value);
+    const { elements, elementBytes, mirror } = this.allocation;
+    elements[offset] = value;
+    mirror?.hostWrote(offset * elementBytes, (offset + 1) * elementBytes);
   }
 
   /** Sets every element. */
@@ -208,9 +233,7 @@ export class View<out D extends DType = DType, out R extends number = number> {
       recording.current.action(() => this.fill(value));
       return this;
     }
-    const { array, dtype } = readData(toStored(this.dtype, value), this.dtype);
-    const { shape } = this;
-    copyElements(this.elements, { array, dtype, shape, strides: shape.map(() => 0), offset: 0 });
+    this.assign(value);
     return this;
   }
 
@@ -222,29 +245,23 @@ export class View<out D extends DType = DType, out R extends number = number> {
   subview(...slices: Slice[]): View<D> {
     this.checkAlive();
     this.allocation.shared = true;
-    const geometry = sliceGeometry(this, slices, () => this.name);
-    return new View(this.dtype, this.label, this.allocation, geometry, this.layout);
+    return this.part(slices);
   }
 
   /** Resolves when the host can read and write the elements. */
   async sync(): Promise<void> {
-    this.checkAlive();
+    return this.whenReadable(() => undefined);
   }
 
   /** A row-major copy of the elements, once the kernels that write them are done. */
   async toTypedArray(): Promise<TypedArrays[D]> {
-    return packed(this.elements).array as TypedArrays[D];
+    return this.whenReadable((elements) => packed(elements).array as TypedArrays[D]);
   }
 
   /** A copy of the elements in nested arrays, once the kernels that write them are done. */
   toArray<Rank extends number>(this: Ranked<Rank>): Promise<NestedOf<Element<D>, Rank>>;
   async toArray(): Promise<unknown> {
-    const { array, dtype, shape, strides, offset } = this.elements;
-    const nest = (axis: number, at: number): unknown => {
-      if (axis === shape.length) return dtype === 'bool' ? array[at] !== 0 : array[at];
-      return Array.from({ length: shape[axis] }, (_, k) => nest(axis + 1, at + k * strides[axis]));
-    };
-    return nest(0, offset);
+    return this.whenReadable(nested);
   }
 
   /** Frees the memory at once. A subview only gives up its own access. */
@@ -264,7 +281,8 @@ export class View<out D extends DType = DType, out R extends number = number> {
   toString(): string {
     const words = ['View', this.label && JSON.stringify(this.label), this.dtype, show(this.shape)];
     const head = [...words, this.layout === 'right' ? '' : this.layout].filter(Boolean).join(' ');
-    return this.disposed ? `${head} (disposed)` : `${head}\n${printElements(this.elements)}`;
+    if (this.disposed) return `${head} (disposed)`;
+    return this.isBehind ? `${head} (needs sync())` : `${head}\n${printElements(this.elements)}`;
   }
 
   /** @internal */
@@ -281,9 +299,104 @@ export class View<out D extends DType = DType, out R extends number = number> {
 
   /** @internal For immediate use: the array may change at the next allocation. */
   get elements(): Elements {
+    this.checkReadable();
+    return this.hostElements();
+  }
+
+  /** @internal Its bytes in the allocation. */
+  get byteRange(): { start: number; end: number } {
+    const { elementBytes } = this.allocation;
+    return { start: this.offset * elementBytes, end: (this.offset + this.span) * elementBytes };
+  }
+
+  /** @internal Whether the host lacks what a launch has written, or will. */
+  get isBehind(): boolean {
+    const { mirror, awaitedWrites } = this.allocation;
+    return !!mirror?.isStale || (backlog.isWaiting && awaitedWrites > 0);
+  }
+
+  /** @internal Whether a change by the host would come out of turn. */
+  get isBusy(): boolean {
+    return this.isBehind || (backlog.isWaiting && this.allocation.awaitedUses > 0);
+  }
+
+  /** @internal Takes the elements of a View of its shape that it does not overlap, or one value. */
+  assign(source: View | Element<DType>): void {
     this.checkAlive();
+    const from = source instanceof View ? source : toStored(this.dtype, source);
+    if (this.isBusy || (from instanceof View && from.isBehind)) return copyOnDevice(this, from);
+    const { shape } = this;
+    const strides = shape.map(() => 0);
+    this.write(
+      from instanceof View ? from.elements : { ...readData(from, this.dtype), shape, strides },
+    );
+  }
+
+  /** @internal Changes the elements on the host. It must not be busy. */
+  write(from: Elements): void {
+    copyElements(this.elements, from);
+    const { start, end } = this.byteRange;
+    this.allocation.mirror?.hostWrote(start, end);
+  }
+
+  /** @internal A subview for the runtime's own brief use. */
+  part(slices: readonly Slice[]): View<D> {
+    return this.withGeometry(sliceGeometry(this, slices, () => this.name));
+  }
+
+  /** @internal All from its first element to its last, on one axis. */
+  flat(): View<D> {
+    return this.withGeometry({ shape: [this.span], strides: [1], offset: this.offset });
+  }
+
+  /** @internal The same elements, whatever happens to this View while its allocation is held. */
+  pinned(): View<D> {
+    const view = this.withGeometry(this);
+    view.isPinned = true;
+    return view;
+  }
+
+  private withGeometry(geometry: Geometry): View<D> {
+    const view = new View(this.dtype, this.label, this.allocation, geometry, this.layout);
+    view.isPinned = this.isPinned;
+    return view;
+  }
+
+  private assignReshaped(source: View): void {
+    if (show(source.shape) === show(this.shape)) return this.assign(source);
+    using rows = View.zeros(source.shape, { dtype: source.dtype });
+    rows.assign(source);
+    this.assign(rows.withGeometry(rowMajor(rows.allocation.elements, rows.dtype, this.shape)));
+  }
+
+  private hostElements(): Elements {
     const { dtype, shape, strides, offset } = this;
     return { array: this.allocation.elements, dtype, shape, strides, offset };
+  }
+
+  /** Calls `read` on the elements as they are after the launches so far. */
+  private whenReadable<T>(read: (elements: Elements) => T): T | Promise<T> {
+    this.checkAlive();
+    if (!backlog.device && !this.isBehind) return read(this.elements);
+    const { allocation } = this;
+    const [view, release] = [this.pinned(), allocation.hold()];
+    const then = (): T => read(view.hostElements());
+    // Until its turn, the host must not change what it will read.
+    allocation.awaitedUses++;
+    const fetch = (): T | Promise<T> => {
+      allocation.awaitedUses--;
+      return allocation.mirror?.refresh(then) ?? then();
+    };
+    return settle(inTurn(fetch).finally(release));
+  }
+
+  private checkReadable(): void {
+    this.checkAlive();
+    if (this.isBehind) {
+      throw new Error(
+        `Cannot read ${this.name} on the host: a launch on the GPU has changed it, or will. Call \`await view.sync()\` first.`,
+      );
+    }
   }
 
   /** @internal */

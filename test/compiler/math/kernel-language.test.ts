@@ -3,7 +3,9 @@ import ts from 'typescript';
 import { describe, expect, it } from 'vitest';
 
 const FOLDER = new URL('../../../packages/compiler/math/', import.meta.url);
-const FILES = readdirSync(FOLDER).filter((file) => !['index.ts', 'intrinsics.ts'].includes(file));
+const FILES = readdirSync(FOLDER).filter(
+  (file) => !['index.ts', 'intrinsics.ts', 'pairs'].includes(file),
+);
 
 const GLOBALS = ['Math', 'Infinity', 'NaN'];
 const FORBIDDEN = /%|\*\*|Math\.(?!(abs|floor|ceil|trunc|sqrt|min|max|imul)\b)[a-z]\w*/g;

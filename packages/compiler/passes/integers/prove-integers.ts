@@ -18,15 +18,20 @@ type Guesses = Map<Loop, Map<Variable, Widening>>;
 /**
  * Uses int32 arithmetic where that gives JavaScript's result, drops the index checks that are
  * proved, and lowers `inRange`, `round` and the `rem` of floats. The procedure's first `rank`
- * inputs are the indices of a launch.
+ * inputs are the indices of a launch. With `divides`, it also uses int32 division, which SIMD lacks.
  */
-export function proveIntegers(procedure: Procedure, rank: number, facts: Assumptions): Procedure {
+export function proveIntegers(
+  procedure: Procedure,
+  rank: number,
+  facts: Assumptions,
+  divides = false,
+): Procedure {
   const candidates = integerCandidates(procedure, procedure.inputs.slice(0, rank));
   const algebra = new RangeAlgebra(facts);
   const guesses: Guesses = new Map();
   const forget = facts.checkpoint();
   for (;;) {
-    const prover = new Prover(algebra, candidates, guesses);
+    const prover = new Prover(algebra, candidates, guesses, divides);
     const result = prover.prove(procedure, rank);
     if (!prover.widened) return result;
     forget();
@@ -45,6 +50,7 @@ class Prover extends Rewriter {
     private readonly algebra: RangeAlgebra,
     private readonly candidates: ReadonlySet<Value | Variable>,
     private readonly guesses: Guesses,
+    private readonly divides: boolean,
   ) {
     super();
     this.flow = new Flow(algebra);
@@ -157,10 +163,16 @@ class Prover extends Rewriter {
   private quotient(node: Operation, x: Range, y: Range): Value {
     const rounding = node.op === 'wrap' ? 'trunc' : (node.op as 'floor');
     const range = this.algebra.quotient(rounding, x, y);
-    if (node.op !== 'wrap') return this.record(node, range, this.plain(node));
+    const truncates = (): boolean =>
+      rounding === 'trunc' || (rounding === 'floor' && this.algebra.atLeast(x, 0));
+    const whole =
+      this.divides && range && x.fits && y.fits && truncates()
+        ? (): Value => this.b.op('div', ...roundedQuotient(node)!.map((part) => this.int(part)))
+        : undefined;
+    if (node.op !== 'wrap') return this.record(node, range, this.plain(node), whole);
     if (!range?.fits) return this.plain(node);
     this.flow.defined.set(node, { ...range, signedZero: false });
-    return this.b.convert('i32', this.b.op('trunc', this.value(node.args[0])));
+    return whole?.() ?? this.b.convert('i32', this.b.op('trunc', this.value(node.args[0])));
   }
 
   private inRange(node: Operation, index?: Range, extent?: Range): Value {

@@ -1,0 +1,86 @@
+// Which GPU to use, and with which limits.
+
+import { distinct, nameOf, type Offer, type Provider } from './offer.js';
+
+/** The limits that matter to kernels. A device gets the adapter's own, not WebGPU's defaults. */
+export const LIMITS = [
+  'maxBufferSize',
+  'maxStorageBufferBindingSize',
+  'maxStorageBuffersPerShaderStage',
+  'maxUniformBufferBindingSize',
+  'maxComputeWorkgroupStorageSize',
+  'maxComputeInvocationsPerWorkgroup',
+  'maxComputeWorkgroupSizeX',
+  'maxComputeWorkgroupsPerDimension',
+] as const;
+
+/** What to do about a system without adapters. */
+export const NO_ADAPTER =
+  'there is no GPU with a driver for Vulkan, Metal or Direct3D 12. Install its driver, or, to run ' +
+  'on the CPU under Linux, get SwiftShader: `npm install @sparticuz/chromium` or `apt install chromium-common`';
+
+function navigatorProvider(gpu: GPU): Provider {
+  const request = async (options: GPURequestAdapterOptions): Promise<Offer | undefined> => {
+    const adapter = await gpu.requestAdapter(options);
+    return adapter ? { name: nameOf(adapter.info), adapter } : undefined;
+  };
+  const preferred: Provider['preferred'] = (powerPreference) => request({ powerPreference });
+  return {
+    preferred,
+    all: async () => distinct([await preferred('high-performance'), await preferred('low-power')]),
+    software: () => request({ forceFallbackAdapter: true }),
+  };
+}
+
+async function findProvider(): Promise<Provider> {
+  const gpu = (globalThis.navigator as Navigator | undefined)?.gpu;
+  if (gpu) return navigatorProvider(gpu);
+  if (!globalThis.process?.versions?.node)
+    throw new Error('this browser has no WebGPU, or the page is not on HTTPS');
+  return (await import('./dawn.js')).dawnProvider();
+}
+
+/** Every adapter. Throws if there is no WebGPU at all. */
+export async function listAdapters(): Promise<Offer[]> {
+  const provider = await findProvider();
+  return distinct([...(await provider.all()), await provider.software()]);
+}
+
+/** The adapter that a value of `GRANUM_ADAPTER` stands for. `isLastResort`: the system has none. */
+export async function chooseAdapter(
+  given = 'high-performance',
+): Promise<Offer & { isLastResort?: boolean }> {
+  const choice = given.toLowerCase();
+  const provider = await findProvider();
+  if (choice === 'high-performance' || choice === 'low-power') {
+    const own = await provider.preferred(choice);
+    const offer = own ?? (await provider.software());
+    if (!offer) throw new Error(NO_ADAPTER);
+    return { ...offer, isLastResort: !own };
+  }
+  const software = choice === 'swiftshader' && (await provider.software());
+  const offers = software ? [software] : await listAdapters();
+  const offer = offers.find(({ name }) => name.toLowerCase().includes(choice));
+  if (offer) return offer;
+  if (!offers.length) throw new Error(NO_ADAPTER);
+  const valid = ['high-performance', 'low-power', ...offers.map(({ name }) => `part of "${name}"`)];
+  throw new Error(
+    `GRANUM_ADAPTER is ${JSON.stringify(given)}, which no adapter is called. Valid values: ${valid.join(', ')}`,
+  );
+}
+
+/** The limits of an adapter that matter to kernels. */
+export function limitsOf({ limits }: GPUAdapter): Record<(typeof LIMITS)[number], number> {
+  return Object.fromEntries(LIMITS.map((name) => [name, limits[name]])) as ReturnType<
+    typeof limitsOf
+  >;
+}
+
+/** A device with all that the adapter can give to kernels. */
+export function openDevice(adapter: GPUAdapter): Promise<GPUDevice> {
+  return adapter.requestDevice({
+    label: 'granum',
+    requiredLimits: limitsOf(adapter),
+    requiredFeatures: adapter.features.has('timestamp-query') ? ['timestamp-query'] : [],
+  });
+}

@@ -1,0 +1,76 @@
+// The shaders of each translation. Like the host's variants, they depend on the aliasing and on
+// facts about the numbers, and also on which operands share a binding.
+
+import { compileFacts } from '../compiler/emit/js/facts.js';
+import { emitWgsl, type Shader } from '../compiler/emit/wgsl/emit-wgsl.js';
+import type { Translation } from '../compiler/frontend/translate.js';
+import type { Kernel } from '../compiler/ir/kernel.js';
+import { lowerForDevice } from '../compiler/lower.js';
+import type { DeviceLaunch } from '../core/device/device.js';
+import type { Plan } from './bindings.js';
+import { fitsOneBox, widthFor } from './dispatches.js';
+
+/** A shader, and the launches that it serves. */
+export interface Variant {
+  readonly shader: Shader;
+  readonly kernel: Kernel;
+  readonly checks: number;
+  readonly key: string;
+  holds(slots: Float64Array): boolean;
+}
+
+/** What a device's shaders are made for. */
+export interface Target {
+  readonly safe: boolean;
+  readonly invocations: number;
+  readonly workgroupBytes: number;
+}
+
+const MAX_VARIANTS = 32;
+
+/** Finds or writes shaders. */
+export class Shaders {
+  private readonly variants = new WeakMap<Translation, Variant[]>();
+
+  constructor(private readonly target: Target) {}
+
+  /** The variant for a launch whose slots are complete. */
+  variantFor<M>(launch: DeviceLaunch<M>, plan: Plan<M>): Variant {
+    const { translation, slots, float32, aliasing } = launch;
+    const { fastMath } = launch.domain;
+    const bindings = plan.regionOf.map(({ binding }) => binding);
+    const width = translation.kernel.accumulator
+      ? 0
+      : widthFor(launch.domain, this.target.invocations);
+    const isSplit = !fitsOneBox(launch.domain);
+    const key = `${width} ${isSplit} ${aliasing} ${float32} ${fastMath} ${bindings.join()}`;
+    const variants = this.variants.get(translation) ?? [];
+    const known = variants.find((variant) => variant.key === key && variant.holds(slots));
+    if (known) return known;
+
+    const { kernel, facts, checks } = lowerForDevice(translation, {
+      sample: slots,
+      overlap: launch.overlap(),
+      float32,
+    });
+    const bindingOf = new Map(
+      translation.signature.buffers.map((buffer, k) => [buffer, bindings[k]]),
+    );
+    // A kernel that has needed a second variant may need many.
+    const isGeneral = isSplit || variants.some((variant) => variant.key === key);
+    const shader = emitWgsl(kernel, {
+      width,
+      isGeneral,
+      ...this.target,
+      sample: slots,
+      bindingOf,
+      float32,
+      fastMath,
+    });
+    const areTrue = compileFacts(facts);
+    const holds = (given: Float64Array): boolean => areTrue(given) && shader.parameters.fits(given);
+    const variant = { shader, kernel, checks, key, holds };
+    this.variants.set(translation, [variant, ...variants.slice(0, MAX_VARIANTS - 1)]);
+    return variant;
+  }
+}
