@@ -1,2 +1,24 @@
+export type { Bounds } from './bounds.js';
+export { ProjectionError } from './definitions/error.js';
+export type { Domain } from './domain.js';
 export { equalEarth } from './equal-earth.js';
-export type { Point } from './point.js';
+export { WGS84, type Ellipsoid } from './geodesy/ellipsoid.js';
+export type { Formulas, MethodParameters, Outline, ProjectionMethod, Region } from './method.js';
+export type {
+  BatchOptions,
+  CoordinateArray,
+  CoordinateInput,
+  Coordinates,
+  InterleavedArray,
+  InterleavedOptions,
+  Mapping,
+} from './pipeline/batch.js';
+export type { Point, PointFunction, PointKernel } from './point.js';
+export { createProjection, type Projection } from './projection.js';
+export {
+  getProjectionMethod,
+  listProjections,
+  registerProjection,
+  type ProjectionEntry,
+} from './registry.js';
+export { createTransformer, type Transformer } from './transformer.js';
