@@ -31,11 +31,20 @@ export interface Domain {
 /** The whole globe. */
 export const GLOBE: Region = Object.freeze({ west: -180, east: 180, south: -90, north: 90 });
 
+/** The outline of a map that would go on beyond these limits. */
+export function trimmed(limits: Partial<Region>): Outline {
+  return { lobes: [{ ...GLOBE, ...limits }], isTrimmed: true };
+}
+
 /** The domain of a method with this outline, about a meridian and in an aspect. */
 export function domainOf(outline: Outline, centralMeridian: number, aspect?: Matrix): Domain {
   const { cap, isTransverse, isTrimmed = false } = outline;
   const lobes = cap ? [{ ...GLOBE, south: 90 - cap.radius }] : (outline.lobes ?? [GLOBE]);
-  const own = cap ? tilt(90 - cap.latitude) : isTransverse ? TRANSVERSE : undefined;
+  const own = cap
+    ? multiply(tilt(90 - cap.latitude), spin(-(cap.longitude ?? 0)))
+    : isTransverse
+      ? TRANSVERSE
+      : undefined;
   const turns = [own, aspect].filter((turn) => turn !== undefined);
   const isOblique = turns.length > 0;
   return {

@@ -28,8 +28,12 @@ export interface Region {
 export interface Outline {
   /** The regions on which the map is continuous. By default, the whole globe is one. */
   readonly lobes?: readonly Region[];
-  /** The map is the cap of this radius around a point of the central meridian. */
-  readonly cap?: { readonly latitude: number; readonly radius: number };
+  /** The map is the cap of this radius around a point, by default on the central meridian. */
+  readonly cap?: {
+    readonly longitude?: number;
+    readonly latitude: number;
+    readonly radius: number;
+  };
   /** The lobes are in the frame whose equator is the central meridian. */
   readonly isTransverse?: boolean;
   /** The formulas go on beyond the outline, to infinity or with growing error. */
@@ -43,7 +47,7 @@ export interface Outline {
 export interface Formulas extends PointKernel {
   /** The factor on the plane, if the method fixes it. Otherwise it is `+k_0`. */
   readonly scale?: number;
-  /** The defaults of `+lon_0`, in degrees, and of `+x_0` and `+y_0`, in metres. */
+  /** `+lon_0` in degrees, and `+x_0` and `+y_0` in metres, where the method fixes them. */
   readonly origin?: {
     readonly longitude?: number;
     readonly easting?: number;

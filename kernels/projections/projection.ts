@@ -1,19 +1,20 @@
 import { boundsOf, type Bounds } from './bounds.js';
-import { readAspect } from './definitions/aspect.js';
+import type { Footing } from './datums/shift.js';
+import { readDatum } from './definitions/datum.js';
 import { readEllipsoid } from './definitions/figure.js';
-import { readPlane, readPrimeMeridian } from './definitions/plane.js';
-import { ParameterReader, parseProjString } from './definitions/proj-string.js';
-import { domainOf, type Domain } from './domain.js';
-import { ellipsoidOf, type Ellipsoid } from './geodesy/ellipsoid.js';
-import { rotationKernel } from './geodesy/rotation.js';
+import { ParameterReader, formatProjString } from './definitions/proj-string.js';
+import { readDefinition, type Definition } from './definitions/read.js';
+import type { System } from './definitions/system.js';
+import { distortionOf, type Distortion } from './distortion.js';
+import type { Domain } from './domain.js';
+import type { Ellipsoid } from './geodesy/ellipsoid.js';
+import { assemble } from './pipeline/assemble.js';
 import { mappingOf, type Mapping } from './pipeline/batch.js';
-import { GEOGRAPHIC, centering, chain, projecting } from './pipeline/stages.js';
-import { IDENTITY, type Point } from './point.js';
-import { GEOGRAPHIC_NAMES, getProjectionMethod } from './registry.js';
+import type { Point } from './point.js';
 
 /** A map from degrees east of Greenwich and north, on its own datum, to a plane. */
 export interface Projection extends Mapping {
-  /** Its PROJ string. */
+  /** Its PROJ string, which names the datum only if `+datum` or `+towgs84` can. */
   readonly definition: string;
   /** Whether the plane is longitudes and latitudes, as that of EPSG:4326 is. */
   readonly isGeographic: boolean;
@@ -27,45 +28,52 @@ export interface Projection extends Mapping {
   readonly domain: Domain;
   /** The least rectangle that holds the image of the domain. */
   readonly bounds: Bounds;
+  /** How the map deforms the ground at a point, on the host or inside a workunit. */
+  readonly distortionAt: (longitude: number, latitude: number) => Distortion;
 }
 
-/** The projection of a PROJ string. */
-export async function createProjection(text: string): Promise<Projection> {
-  const known: Record<string, string> = {
-    'EPSG:4326': '+proj=longlat +ellps=WGS84',
-    'EPSG:3857': '+proj=merc +R=6378137',
-  };
-  const definition = known[text] ?? text;
-  const parameters = new ParameterReader(parseProjString(definition));
-  const isOblique = parameters.text('proj') === 'ob_tran';
-  const name = parameters.text(isOblique ? 'o_proj' : 'proj');
-  const ellipsoid = readEllipsoid(parameters, parameters.has('datum') ? 'WGS84' : undefined);
-  const radius = ellipsoid.semiMajorAxis;
-  const isGeographic = GEOGRAPHIC_NAMES.includes(name);
-  const method = isGeographic ? undefined : getProjectionMethod(name);
-  const formulas = method?.setup(
-    parameters,
-    method.isSpherical ? ellipsoidOf(radius, 0) : ellipsoid,
-  );
-  const plane = formulas && readPlane(parameters, formulas, radius);
-  const meridian = readPrimeMeridian(parameters) + parameters.degrees('lon_0', 0);
-  const aspect = isOblique ? readAspect(parameters) : undefined;
+/** A projection with what only this library needs of it. */
+export interface Side extends Footing {
+  readonly projection: Projection;
+  readonly name: string;
+  readonly system: System;
+  /** Whether its kernel changes no valid point. */
+  readonly isPlain: boolean;
+}
+
+const sides = new WeakMap<object, Side>();
+
+/** Builds the projection of a system. */
+export function buildSide(system: System): Side {
+  const parameters = new ParameterReader(system.values);
+  const { datum, ellipsoid: implied } = readDatum(parameters, system.datum);
+  const ellipsoid = readEllipsoid(parameters, implied);
+  const { name, kernel, isPlain, figure, ...map } = assemble(parameters, ellipsoid);
   parameters.finish();
-  const kernel = chain(
-    centering(meridian),
-    aspect ? rotationKernel(aspect) : IDENTITY,
-    formulas && plane ? projecting(formulas, plane, false) : GEOGRAPHIC,
-  );
-  const domain = domainOf(formulas?.outline ?? {}, meridian, aspect);
-  return {
+
+  let bounds: Bounds | undefined;
+  const projection: Projection = {
     ...mappingOf(name, kernel),
-    definition,
-    isGeographic,
+    ...map,
+    definition: formatProjString(system.values),
     ellipsoid,
-    radius,
-    metersPerUnit: plane?.metersPerUnit ?? (radius * Math.PI) / 180,
-    period: { x: plane ? plane.scale * (formulas?.period?.x ?? 0) : 360, y: 0 },
-    domain,
-    bounds: boundsOf(kernel.forward, domain),
+    radius: ellipsoid.semiMajorAxis,
+    get bounds() {
+      return (bounds ??= boundsOf(kernel.forward, map.domain));
+    },
+    distortionAt: distortionOf(kernel.forward, figure, map.metersPerUnit),
   };
+  const side = { projection, name, system, isPlain, datum, ellipsoid, area: system.area };
+  sides.set(projection, side);
+  return side;
+}
+
+/** The side of a definition, or of a projection that was made before. */
+export async function sideOf(given: Definition | Projection): Promise<Side> {
+  return sides.get(given as object) ?? buildSide(await readDefinition(given as Definition));
+}
+
+/** The projection that a definition describes. It shifts no datum. */
+export async function createProjection(definition: Definition): Promise<Projection> {
+  return (await sideOf(definition)).projection;
 }

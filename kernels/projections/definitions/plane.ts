@@ -43,8 +43,19 @@ function readScale(parameters: ParameterReader, fixed?: number): number {
   );
 }
 
-/** The directions of the axes. */
-export function readAxes(parameters: ParameterReader): Pick<Plane, 'sign' | 'isSwapped'> {
+/** `+lon_0` in degrees or a false origin in metres, which must agree with a value that is `fixed`. */
+export function readFixed(parameters: ParameterReader, name: string, fixed?: number): number {
+  const given = name === 'lon_0' ? parameters.degrees(name, 0) : parameters.number(name, 0);
+  // A longitude alone picks the UTM zone that it lies in.
+  const isZone = name === 'lon_0' && parameters.text('proj') === 'utm' && !parameters.has('zone');
+  if (fixed === undefined || given === 0 || isZone || Math.abs(given - fixed) < 1e-9)
+    return fixed ?? given;
+  throw new ProjectionError(
+    `+${name}=${given} contradicts the ${fixed} that this +proj=${parameters.text('proj')} has. Remove it.`,
+  );
+}
+
+function readAxes(parameters: ParameterReader): Pick<Plane, 'sign' | 'isSwapped'> {
   const axes = parameters.text('axis', 'enu');
   if (!/^([ew][ns]|[ns][ew])[ud]$/.test(axes))
     throw new ProjectionError(`Cannot use +axis=${axes}. Give directions such as enu or wsu.`);
@@ -58,12 +69,12 @@ export function readAxes(parameters: ParameterReader): Pick<Plane, 'sign' | 'isS
 /** The plane of a projection of an ellipsoid whose semi-major axis is `radius`. */
 export function readPlane(parameters: ParameterReader, formulas: Formulas, radius: number): Plane {
   const metersPerUnit = readUnit(parameters);
-  const { easting = 0, northing = 0 } = formulas.origin ?? {};
+  const { easting, northing } = formulas.origin ?? {};
   return {
     scale: (radius * readScale(parameters, formulas.scale)) / metersPerUnit,
     offset: [
-      parameters.number('x_0', easting) / metersPerUnit,
-      parameters.number('y_0', northing) / metersPerUnit,
+      readFixed(parameters, 'x_0', easting) / metersPerUnit,
+      readFixed(parameters, 'y_0', northing) / metersPerUnit,
     ],
     ...readAxes(parameters),
     metersPerUnit,

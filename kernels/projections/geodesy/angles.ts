@@ -10,6 +10,15 @@ export const DEGREES = 180 / Math.PI;
  */
 export const SLACK = 1e-12;
 
+/** How far outside a map's edge a given point still counts as on it, in radii: 0.6 mm. */
+export const MARGIN = 1e-10;
+
+/** An angle as its sine and cosine. */
+export interface Sines {
+  sin: number;
+  cos: number;
+}
+
 /** `value`, moved into the range from `-limit` to `limit`. NaN stays NaN. */
 export function clamp(value: number, limit: number): number {
   return value > limit ? limit : value < -limit ? -limit : value;
@@ -26,7 +35,8 @@ export const wrapDegrees = capture(
   (longitude: number): number => {
     if (!(Math.abs(longitude) > 180)) return longitude;
     if (Math.abs(longitude) <= 180 + 5e-11) return clamp(longitude, 180);
-    return longitude - 360 * Math.floor(longitude / 360 + 0.5);
+    // Far beyond this, rounding would choose the meridian.
+    return Math.abs(longitude) < 1e9 ? longitude - 360 * Math.floor(longitude / 360 + 0.5) : NaN;
   },
 );
 
@@ -45,4 +55,32 @@ export function otherLeg(leg: number): number {
 /** `Math.hypot` for numbers whose squares are in range, which spares its checks. */
 export function norm(x: number, y: number): number {
   return Math.sqrt(x * x + y * y);
+}
+
+/** `value` if it is within `limit` of 0, the limit if it is just beyond, and otherwise NaN. */
+export const within = capture(
+  () => [MARGIN, clamp],
+  (value: number, limit: number): number =>
+    Math.abs(value) <= limit + MARGIN ? clamp(value, limit) : NaN,
+);
+
+/** The sine and cosine of a latitude. */
+export const sinesOf = capture(
+  () => [cosLatitude],
+  (phi: number): Sines => ({ sin: Math.sin(phi), cos: cosLatitude(phi) }),
+);
+
+/** 1 − |sin φ|, without cancellation at the poles. */
+export function coversine({ sin, cos }: Sines): number {
+  return (cos * cos) / (1 + Math.abs(sin));
+}
+
+/** The northern latitude whose coversine is `value`. */
+export function fromCoversine(value: number): number {
+  return Math.atan2(1 - value, Math.sqrt(value * (2 - value)));
+}
+
+/** sin(x) / x. */
+export function sinc(x: number): number {
+  return Math.abs(x) < 1e-8 ? 1 : Math.sin(x) / x;
 }

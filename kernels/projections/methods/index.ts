@@ -1,86 +1,95 @@
-import { capture } from 'granum';
-import { GLOBE } from '../domain.js';
-import { equalEarth } from '../equal-earth.js';
-import { DEGREES, RADIANS, SLACK, norm, otherLeg } from '../geodesy/angles.js';
 import type { ProjectionMethod } from '../method.js';
+import { aitoff, hammer, winkelTripel } from './aitoff.js';
+import { albers } from './albers.js';
+import { azimuthalEquidistant, polarEquidistant } from './azimuthal-equidistant.js';
+import { cassini } from './cassini.js';
+import { centralCylindrical } from './central-cylindrical.js';
+import { colombiaUrban } from './colombia-urban.js';
+import {
+  behrmann,
+  cylindricalEqualArea,
+  gallOrthographic,
+  hoboDyer,
+} from './cylindrical-equal-area.js';
+import { eckertIV } from './eckert-iv.js';
+import { equalEarth } from './equal-earth.js';
+import { equidistantConic } from './equidistant-conic.js';
+import { equirectangular, plateCarree } from './equirectangular.js';
+import { gallStereographic } from './gall-stereographic.js';
+import { gnomonic } from './gnomonic.js';
+import { healpix } from './healpix.js';
+import { homolosine, interruptedHomolosine } from './homolosine.js';
+import { krovak } from './krovak.js';
+import { lagrange } from './lagrange.js';
+import { lambertAzimuthal } from './lambert-azimuthal.js';
+import { lambertConformalConic } from './lambert-conformal-conic.js';
+import { mercator, webMercator } from './mercator.js';
+import { miller } from './miller.js';
+import { mollweide } from './mollweide.js';
+import { naturalEarth } from './natural-earth.js';
+import { newZealandMapGrid } from './new-zealand.js';
+import { obliqueMercator, swissObliqueMercator } from './oblique-mercator.js';
+import { orthographic } from './orthographic.js';
+import { polyconic } from './polyconic.js';
+import { robinson } from './robinson.js';
+import { sinusoidal } from './sinusoidal.js';
+import {
+  obliqueStereographic,
+  stereographic,
+  universalPolarStereographic,
+} from './stereographic.js';
+import { transverseMercator, universalTransverseMercator } from './transverse-mercator.js';
 
-/** The methods that are always registered. */
+/** The methods that are always registered, by family. */
 export const BUILT_IN: readonly ProjectionMethod[] = [
-  {
-    name: 'merc',
-    title: 'Mercator',
-    isSpherical: true,
-    setup: () => ({
-      forward: (x, phi) => ({ x, y: Math.asinh(Math.tan(phi)) }),
-      inverse: (x, y) => ({ x, y: Math.atan(Math.sinh(y)) }),
-      period: { x: 2 * Math.PI },
-      infiniteAt: 'poles',
-      outline: {
-        lobes: [{ ...GLOBE, south: -85.0511287798066, north: 85.0511287798066 }],
-        isTrimmed: true,
-      },
-    }),
-  },
-  {
-    name: 'eqc',
-    title: 'Equirectangular',
-    isSpherical: true,
-    setup: () => ({
-      forward: (x, y) => ({ x, y }),
-      inverse: (x, y) => ({ x, y }),
-      period: { x: 2 * Math.PI },
-    }),
-  },
-  {
-    name: 'eqearth',
-    title: 'Equal Earth',
-    isSpherical: true,
-    setup: () => ({
-      forward: capture(
-        () => [equalEarth, DEGREES],
-        (x, y) => equalEarth.forward(x * DEGREES, y * DEGREES),
-      ),
-      inverse: capture(
-        () => [equalEarth, RADIANS],
-        (x, y) => {
-          const point = equalEarth.inverse(x, y);
-          return { x: point.x * RADIANS, y: point.y * RADIANS };
-        },
-      ),
-    }),
-  },
-  {
-    name: 'ortho',
-    title: 'Orthographic',
-    isSpherical: true,
-    example: '+lat_0=45 +lon_0=-105',
-    setup(parameters) {
-      const phi0 = parameters.latitude('lat_0', 0);
-      const [s, c] = [Math.sin(phi0), Math.cos(phi0)];
-      return {
-        forward: capture(
-          () => [s, c, SLACK],
-          (lambda, phi) => {
-            const u = Math.cos(phi) * Math.cos(lambda);
-            const isSeen = s * Math.sin(phi) + c * u >= -SLACK;
-            return {
-              x: isSeen ? Math.cos(phi) * Math.sin(lambda) : NaN,
-              y: c * Math.sin(phi) - s * u,
-            };
-          },
-        ),
-        inverse: capture(
-          () => [s, c, SLACK, norm, otherLeg],
-          (x, y) => {
-            const z = norm(x, y) <= 1 + SLACK ? otherLeg(norm(x, y)) : NaN;
-            return {
-              x: Math.atan2(x, c * z - s * y),
-              y: Math.atan2(s * z + c * y, norm(x, c * z - s * y)),
-            };
-          },
-        ),
-        outline: { cap: { latitude: phi0 * DEGREES, radius: 90 } },
-      };
-    },
-  },
+  // Cylindrical
+  mercator,
+  webMercator,
+  plateCarree,
+  equirectangular,
+  cylindricalEqualArea,
+  behrmann,
+  hoboDyer,
+  gallOrthographic,
+  gallStereographic,
+  miller,
+  centralCylindrical,
+  // Transverse and oblique
+  transverseMercator,
+  universalTransverseMercator,
+  cassini,
+  obliqueMercator,
+  swissObliqueMercator,
+  // Pseudocylindrical
+  sinusoidal,
+  mollweide,
+  homolosine,
+  interruptedHomolosine,
+  eckertIV,
+  equalEarth,
+  naturalEarth,
+  robinson,
+  healpix,
+  // Conic
+  lambertConformalConic,
+  albers,
+  equidistantConic,
+  polyconic,
+  krovak,
+  // Azimuthal
+  stereographic,
+  obliqueStereographic,
+  universalPolarStereographic,
+  lambertAzimuthal,
+  azimuthalEquidistant,
+  polarEquidistant,
+  gnomonic,
+  orthographic,
+  // Others
+  aitoff,
+  hammer,
+  winkelTripel,
+  lagrange,
+  colombiaUrban,
+  newZealandMapGrid,
 ];

@@ -44,9 +44,19 @@ export function reversed(stage: PointKernel): PointKernel {
   return stage === IDENTITY ? stage : { forward: stage.inverse, inverse: stage.forward };
 }
 
+/** A longitude as it is, up to a hundred turns. */
+function unwrapped(longitude: number): number {
+  return Math.abs(longitude) <= 36000 ? longitude : NaN;
+}
+
+/** Adds `degrees` to longitudes. */
+export function offsetting(degrees: number): PointKernel {
+  return centering(-degrees, true);
+}
+
 /** Measures longitudes from `meridian`, within ±180° unless the map goes `over` its edge. */
 export function centering(meridian: number, over = false): PointKernel {
-  const wrap = over ? (longitude: number): number => longitude : wrapDegrees;
+  const wrap = over ? unwrapped : wrapDegrees;
   return {
     forward: capture(
       () => [meridian, wrap],
@@ -75,8 +85,11 @@ export const SWAP: PointKernel = {
   inverse: (x, y) => ({ x: y, y: x }),
 };
 
-/** The formulas between degrees from the central meridian and the units of the plane. */
-export function projecting(formulas: Formulas, plane: Plane, over: boolean): PointKernel {
+/**
+ * The formulas between degrees from the central meridian and the units of the plane. Beyond the
+ * map's sides the inverse fails, unless it `repeats` there.
+ */
+export function projecting(formulas: Formulas, plane: Plane, repeats: boolean): PointKernel {
   const { forward, inverse, infiniteAt } = formulas;
   // Poles are told in degrees, in which they are exact on every space.
   const north = infiniteAt === 'north' || infiniteAt === 'poles' ? NEARLY_90 : JUST_OVER_90;
@@ -84,16 +97,16 @@ export function projecting(formulas: Formulas, plane: Plane, over: boolean): Poi
   const [xScale, yScale] = plane.sign.map((sign) => sign * plane.scale);
   const [x0, y0] = plane.sign.map((sign, axis) => sign * plane.offset[axis] + 0);
   const [xShrink, yShrink] = [1 / xScale, 1 / yScale];
-  const side = over ? FAR : 180;
+  const side = repeats ? 36000 : 180;
   const beyondSide = side + EDGE;
   const beyondPole = 90 + EDGE;
   return {
     forward: capture(
       () => [forward, north, south, xScale, yScale, x0, y0, RADIANS, nowhere],
       (longitude, latitude) => {
-        const { x, y } = forward(longitude * RADIANS, latitude * RADIANS);
-        const isFinite = Math.abs(x) + Math.abs(y) + Math.abs(longitude) < Infinity;
-        const isValid = isFinite && latitude <= north && latitude >= south;
+        const isInRange = latitude <= north && latitude >= south;
+        const { x, y } = forward(longitude * RADIANS, (isInRange ? latitude : NaN) * RADIANS);
+        const isValid = isInRange && Math.abs(x) + Math.abs(y) + Math.abs(longitude) < Infinity;
         return isValid ? { x: x * xScale + x0, y: y * yScale + y0 } : nowhere();
       },
     ),

@@ -1,0 +1,133 @@
+// EPSG's datums, and the published shifts between them. This module is loaded on demand.
+
+import { ProjectionError } from '../definitions/error.js';
+import { WGS84_DATUM, keyOf, parseArea, type Datum } from '../definitions/system.js';
+import { DATUMS, GRIDS, SHIFTS } from '../definitions/tables/datums.js';
+import { ellipsoidOf, type Ellipsoid } from '../geodesy/ellipsoid.js';
+import type { Region } from '../method.js';
+import { reverseSteps, type Helmert, type Step } from './helmert.js';
+
+/** A datum of the catalog. */
+export interface KnownDatum {
+  readonly code: number;
+  readonly name: string;
+  readonly ellipsoid: Ellipsoid;
+}
+
+interface Link extends Helmert {
+  readonly from: number;
+  readonly to: number;
+  /** In metres. */
+  readonly accuracy: number;
+}
+
+/**
+ * NAD27, and the datums whose grids come with PROJ: DHDN, PD/83, RD/83, NTF and NZGD49. Their
+ * Helmert shifts are metres from what other software gives.
+ */
+const NEED_GRIDS = [6267, 6314, 6746, 6745, 6275, 6272];
+
+const rowsOf = (table: string): string[][] =>
+  table
+    .trim()
+    .split('\n')
+    .map((line) => line.split('|'));
+const numbersIn = (text: string): number[] => text.split(' ').map(Number);
+const nameKey = (name: string): string => keyOf(name.replace(/^D_| ensemble$/g, ''));
+
+const DATUM_ROWS = rowsOf(DATUMS);
+const LINKS = rowsOf(SHIFTS).flatMap(([pair, accuracy, area, values]): Link[] => {
+  const [from, to] = numbersIn(pair);
+  const shift = { accuracy: Number(accuracy), area: parseArea(area), values: numbersIn(values) };
+  return [
+    { ...shift, from, to, isReversed: false },
+    { ...shift, from: to, to: from, isReversed: true },
+  ];
+});
+
+/** The datum with this code or name, if the catalog has one. */
+export function findDatum({ code, name }: Datum): KnownDatum | undefined {
+  const key = name && nameKey(name);
+  const row =
+    DATUM_ROWS.find(([own]) => Number(own) === code) ??
+    DATUM_ROWS.find(([, , , own]) => nameKey(own) === key) ??
+    DATUM_ROWS.find((each) => each.slice(4).some((alias) => nameKey(alias) === key));
+  if (!row) return undefined;
+  const [a, flattening] = numbersIn(row[2]);
+  return { code: Number(row[1]), name: row[3], ellipsoid: ellipsoidOf(a, flattening) };
+}
+
+/** The square degrees that two areas share. */
+function overlap(a: Region, b: Region): number {
+  const height = Math.max(0, Math.min(a.north, b.north) - Math.max(a.south, b.south));
+  const widths = [-360, 0, 360].map((turn) =>
+    Math.max(0, Math.min(a.east, b.east + turn) - Math.max(a.west, b.west + turn)),
+  );
+  return height * (widths[0] + widths[1] + widths[2]);
+}
+
+/** The shifts that serve an area: the most accurate first, and the widest last. */
+function linksBetween(from: number, to: number, area: Region): Link[] {
+  const share = (link: Link): number => overlap(link.area, area);
+  const size = (link: Link): number => overlap(link.area, link.area);
+  const links = LINKS.filter((link) => link.from === from && link.to === to && share(link) > 0);
+  links.reverse().sort((a, b) => a.accuracy - b.accuracy || share(b) - share(a));
+  const most = Math.max(...links.map(share));
+  const widest = links.findIndex((link) => share(link) >= most * (1 - 1e-9));
+  const covers = (a: Link, b: Link): boolean => overlap(a.area, b.area) >= size(b) * (1 - 1e-9);
+  const useful = links.filter(
+    (link, k) =>
+      k <= widest || (most < overlap(area, area) * (1 - 1e-9) && !covers(links[widest], link)),
+  );
+  return useful.length > widest + 1 ? [...useful, links[widest]] : useful;
+}
+
+/** The steps by way of at most one other datum: the most accurate, and through WGS 84 in a tie. */
+function shortRoute(from: number, to: number, area: Region): Link[][] | undefined {
+  if (from === to) return [];
+  const direct = linksBetween(from, to, area);
+  if (direct.length > 0) return [direct];
+  const neighbours = LINKS.filter((link) => link.from === from).map((link) => link.to);
+  const routes = [...new Set([WGS84_DATUM, ...neighbours])]
+    .filter((pivot) => !NEED_GRIDS.includes(pivot))
+    .map((pivot) => [linksBetween(from, pivot, area), linksBetween(pivot, to, area)])
+    .filter((route) => route.every((links) => links.length > 0));
+  const widest = (route: Link[][]): Link[] => route.map((links) => links[links.length - 1]);
+  const share = (route: Link[][]): number =>
+    Math.min(...widest(route).map((link) => overlap(link.area, area)));
+  const error = (route: Link[][]): number =>
+    widest(route).reduce((sum, link) => sum + link.accuracy, 0);
+  return routes.sort((a, b) => share(b) - share(a) || error(a) - error(b))[0];
+}
+
+/** The advice to give a datum's shift by hand, with the one that EPSG has for the area. */
+function advice(datum: KnownDatum, area: Region): string {
+  const link = linksBetween(datum.code, WGS84_DATUM, area).at(-1);
+  if (!link || link.isReversed || link.values.length > 7)
+    return 'Add +towgs84 to the definition, or stay on one datum.';
+  return `To accept an error of about ${link.accuracy} m, add +towgs84=${link.values.join()} to the definition on ${datum.name}.`;
+}
+
+/** The steps between two datums in an area. Refuses a pair that needs a grid or has no shift. */
+export function routeBetween(from: KnownDatum, to: KnownDatum, area: Region): Step[] {
+  if (from.code === to.code) return [];
+  const pair = `"${from.name}" to "${to.name}"`;
+  const isGridOnly =
+    [`\n${from.code} ${to.code}\n`, `\n${to.code} ${from.code}\n`].some((line) =>
+      GRIDS.includes(line),
+    ) && linksBetween(from.code, to.code, area).length === 0;
+  const old = [from, to].find(({ code }) => NEED_GRIDS.includes(code));
+  if (old || isGridOnly) {
+    const local = old ?? (from.code === WGS84_DATUM ? to : from);
+    throw new ProjectionError(
+      `The shift from ${pair} needs a grid, and Granum reads none. ${advice(local, area)}`,
+    );
+  }
+  const route = shortRoute(from.code, to.code, area);
+  if (route) return route;
+  const [up, down] = [from, to].map(({ code }) => shortRoute(code, WGS84_DATUM, area));
+  if (up && down) return [...up, ...reverseSteps(down)];
+  throw new ProjectionError(
+    `EPSG has no Helmert shift from ${pair} for this area. ${advice(up ? to : from, area)}`,
+  );
+}
