@@ -4,6 +4,7 @@ import { createInterface } from 'node:readline';
 import type { Readable, Writable } from 'node:stream';
 
 const SOURCE = 'bench/peers/loops.cpp';
+const HEADER = 'bench/peers/model.h';
 const FOLDER = 'out/peers';
 const KOKKOS = ['-DUSE_KOKKOS', '-I/usr/include/trilinos', '-ltrilinos_kokkoscore', '-ldl'];
 
@@ -14,7 +15,10 @@ export class CppPeer {
 
   constructor(threads: number, fastMath = false) {
     const path = `${FOLDER}/${threads > 1 ? 'openmp' : 'kokkos'}${fastMath ? '-fast-math' : ''}`;
-    if (!existsSync(path) || statSync(path).mtimeMs < statSync(SOURCE).mtimeMs) {
+    if (
+      !existsSync(path) ||
+      [SOURCE, HEADER].some((file) => statSync(path).mtimeMs < statSync(file).mtimeMs)
+    ) {
       const flags = ['-std=c++17', '-O3', '-march=native', ...(fastMath ? ['-ffast-math'] : [])];
       mkdirSync(FOLDER, { recursive: true });
       try {

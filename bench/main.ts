@@ -6,6 +6,7 @@ import { parseArgs } from 'node:util';
 import { drawChart } from './chart.js';
 import { raceGpuJs } from './gpu-js.js';
 import { figure, replaceSection, table } from './markdown.js';
+import { raceModel } from './model.js';
 import { measureOverheads } from './overheads.js';
 import { suiteTables, targetTable } from './report.js';
 import { SIZES, runSuite, type Row } from './suite.js';
@@ -80,6 +81,7 @@ const SECTIONS: Record<string, () => Promise<string>> = {
     });
     return table(['kernel', "gpu.js's mode", 'gpu.js, ns', 'Wasm, ns', 'speed-up'], rows);
   },
+  model: () => raceModel(threads),
   webgpu: raceWebGpu,
 };
 

@@ -8,12 +8,13 @@ import { ROOT } from './support/programs.js';
 const BELOW = {
   compiler: ['acorn'],
   core: ['compiler'],
+  algorithms: ['core', 'compiler'],
   serial: ['core'],
   native: ['core', 'compiler', 'node'],
   threads: ['core', 'compiler', 'native', 'piscina', 'node'],
   profiling: ['core', 'node'],
   webgpu: ['core', 'compiler', 'native', 'node'],
-  granum: ['compiler', 'core', 'native', 'serial', 'threads', 'webgpu', 'profiling'],
+  granum: ['compiler', 'core', 'algorithms', 'native', 'serial', 'threads', 'webgpu', 'profiling'],
 };
 
 const files = ['packages', 'kernels', 'examples'].flatMap((folder) =>

@@ -233,10 +233,14 @@ static Run chain(long n) {
   };
 }
 
+#include "model.h"
+
 static Run setUp(const std::string& name, long n) {
   for (double* old : arrays) std::free(old);
   arrays.clear();
   if (name == "stencil" || name == "transpose" || name == "matvec") return matrixLoop(name, n);
+  if (name == "team-matvec") return teamMatrixVector(n);
+  if (name == "md") return molecularDynamics(n);
   if (name == "chain") return chain(n);
   if (name == "nbody") return nbody(n);
   if (name == "mandelbrot") return mandelbrot(n);

@@ -1,11 +1,14 @@
 // Turns emitted code into functions. Of the compiler, worker threads load only this and the math.
 
+import { atomic } from './emit/js/atomics.js';
 import type { Entry } from './ir/kernel.js';
 import './math/index.js';
 import {
   SLOW_PATHS,
   exponentOf,
   flipSign,
+  highWord,
+  lowWord,
   powerOfTwo,
   rint,
   significandOf,
@@ -54,7 +57,15 @@ const IMPORTS = {
   fail,
   ...Object.fromEntries([...SLOW_PATHS].map(([body, name]) => [name, body])),
 };
-const SUPPORT = { ...IMPORTS, unsigned, rint, flipSign, powerOfTwo, exponentOf, significandOf };
+
+/** The number of this thread in its pool. */
+export const thisThread = { number: 0 };
+
+const SUPPORT = {
+  ...IMPORTS,
+  ...{ unsigned, rint, flipSign, powerOfTwo, exponentOf, significandOf, highWord, lowWord, atomic },
+  thread: () => thisThread.number,
+};
 
 /** Makes the code callable on this thread. */
 export function instantiate(code: PortableCode, memory: WebAssembly.Memory): Executable {

@@ -15,6 +15,8 @@ import { removeDeadCode } from './passes/remove-dead-code.js';
 import { scalarizeArrays } from './passes/scalarize-arrays.js';
 import { PARTIALS, schedule } from './passes/schedule.js';
 import { simplify } from './passes/simplify.js';
+import { guardBarriers } from './passes/teams/on-device.js';
+import { serializeTeam } from './passes/teams/on-host.js';
 import { vectorize } from './passes/vectorize/vectorize.js';
 import { contract } from './passes/contract.js';
 import { contracted } from './passes/library.js';
@@ -83,6 +85,16 @@ const PASSES: readonly Pass[] = [
       return scalarized === procedure ? procedure : tidy(scalarized, input);
     }),
   ],
+  // After float32, which would not round what is kept in an array from one phase to the next.
+  [
+    'serialize-team',
+    (kernel, input) => {
+      const { teamSize, ...plain } = kernel;
+      if (!teamSize || input.onDevice) return kernel;
+      const body = tidy(serializeTeam(kernel.body, teamSize), input);
+      return { ...plain, body: tidy(scalarizeArrays(body), input) };
+    },
+  ],
   // While branches still say what they know about their operands.
   [
     'prove-integers',
@@ -129,9 +141,12 @@ export function lowerForDevice(
   request: PassRequest,
 ): Pick<Lowering, 'facts' | 'checks'> & { readonly kernel: Kernel } {
   const input = { ...request, onDevice: true, assumptions: new Assumptions(request.sample) };
-  const kernel = mapKernel(runPasses(translation, input), (procedure) =>
+  const lowered = mapKernel(runPasses(translation, input), (procedure) =>
     tidy(lowerAddressesSharing(procedure), input),
   );
+  // Last, because no other pass keeps its blocks and branches.
+  const kernel = lowered.teamSize ? { ...lowered, body: guardBarriers(lowered.body) } : lowered;
+  verify('guard-barriers', [kernel.body]);
   return { kernel, facts: input.assumptions.facts, checks: countChecks(kernel) };
 }
 

@@ -5,7 +5,7 @@ import type { DType } from './dtype.js';
 import type { Buffer, Scalar } from './ir/nodes.js';
 
 /** The values of a launch from which all others are reached. */
-export type Root = 'workunit' | 'args' | 'reducer' | 'identity';
+export type Root = 'workunit' | 'args' | 'reducer' | 'identity' | 'teamKey' | 'memorySpace' | 'log';
 
 /** How a probe gets its value. Each `of` is an earlier probe. */
 export type Step =
@@ -67,4 +67,34 @@ export interface Signature {
   readonly buffers: readonly Buffer[];
   readonly written: ReadonlySet<Buffer>;
   readonly shape?: ValueShape;
+}
+
+/**
+ * Where `printf` leaves its lines. Each takes entries at the count: the number of its format from 1, the
+ * indices of its iteration and its team rank, and then its numbers.
+ */
+export interface Log {
+  readonly count: Buffer;
+  readonly entries: Buffer;
+  readonly formats: Format[];
+}
+
+/** The text of a `printf`, with each argument: a string, or undefined for a number. */
+export interface Format {
+  readonly text: string;
+  readonly args: readonly (string | undefined)[];
+}
+
+/** A scratch View. */
+export interface Scratch {
+  readonly shape: readonly number[];
+  readonly dtype: DType;
+  readonly perThread: boolean;
+}
+
+/** What a team's kernel is compiled for. */
+export interface TeamShape {
+  readonly size: number;
+  readonly vectorLength: number;
+  readonly scratch: Readonly<Record<string, Scratch>>;
 }

@@ -13,7 +13,7 @@ export const parallelFor: ParallelFor = (...call: unknown[]): void => {
 
 function requestFor(pattern: Pattern, call: readonly unknown[]): Request {
   const request = new Request(pattern, call);
-  if (pattern === 'scan' && request.domain.axes.length > 1) {
+  if (pattern === 'scan' && (request.domain.axes.length > 1 || request.domain.teams)) {
     throw new TypeError('parallelScan runs over one axis. Use a number or a RangePolicy.');
   }
   return request;

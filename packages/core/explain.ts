@@ -1,15 +1,14 @@
 import type { Pattern } from '../compiler/ir/kernel.js';
 import { printProcedure } from '../compiler/ir/print.js';
 import type { Device } from './device/device.js';
-import { deviceOf, exclusively, spaceNameOf } from './launch/launch.js';
+import { deviceOf, exclusively } from './launch/launch.js';
 import { bindForDevice } from './launch/offload.js';
 import { prepare } from './launch/prepare.js';
 import { Request } from './launch/request.js';
-import type { Policy } from './policy.js';
-import type { Sum } from './reducers.js';
+import type { Reducers, Sum, ValueOf } from './reducers.js';
 import { settings, spaceNamed } from './runtime.js';
 import { checkOptionNames, oneOf } from './validation.js';
-import type { Reducers, ValueOf, Workunit } from './workunit.js';
+import type { Policy, Workunit } from './workunit.js';
 import { workspace } from './launch/workspace.js';
 
 /** How a launch would run. As a string, it is a report. */
@@ -78,7 +77,7 @@ export function explain(
   );
   const pattern = oneOf('pattern', options.pattern ?? PATTERNS[Math.min(2, carried)], PATTERNS);
   const request = new Request(pattern, [policy, workunit, args, options.reducer]);
-  const space = spaceNameOf(request);
+  const space = request.spaceName;
   const device = deviceOf(spaceNamed(space));
   const explanation = {
     label: request.label,

@@ -35,6 +35,8 @@ const sameList = (a: readonly number[] = [], b: readonly number[] = []): boolean
 
 function sameDomain(a: Domain, b: Domain): boolean {
   return (
+    !a.teams &&
+    !b.teams &&
     (['begin', 'end', 'axes', 'tile'] as const).every((key) => sameList(a[key], b[key])) &&
     (['space', 'precision', 'fastMath'] as const).every((key) => a[key] === b[key]) &&
     (a.schedule ?? 'static') === (b.schedule ?? 'static')

@@ -1,4 +1,5 @@
 import { MAX_AXES } from '../compiler/ir/kernel.js';
+import type { TeamShape } from '../compiler/signature.js';
 import { checkOptionNames, invalid, oneOf, show } from './validation.js';
 
 /** Options that every policy has. */
@@ -38,10 +39,13 @@ export interface Domain extends PolicyOptions {
   readonly axes: readonly number[];
   readonly tile?: readonly number[];
   readonly iterations: number;
+  /** If each iteration is a team: what it is on the host and on a device. */
+  readonly teams?: Readonly<Record<'host' | 'device', TeamShape & { readonly key: string }>>;
 }
 
 const COMMON = ['tag', 'space', 'schedule', 'precision', 'fastMath'];
-const RANGE_OPTIONS = [...COMMON, 'chunkSize'];
+/** The options of a policy with one axis. */
+export const RANGE_OPTIONS = [...COMMON, 'chunkSize'];
 const ONE_AXIS = [0];
 
 function checkBounds(subject: string, begin: number, end: number): void {
@@ -58,7 +62,9 @@ function checkBounds(subject: string, begin: number, end: number): void {
 const isCount = (value: number): boolean => Number.isInteger(value) && value > 0;
 
 /** What all policies share. */
-abstract class BasePolicy<Tag extends string> {
+export abstract class BasePolicy<Tag extends string> {
+  /** @internal */
+  abstract readonly domain: Domain;
   readonly tag?: Tag;
   readonly space?: string;
   readonly schedule: 'static' | 'dynamic';
@@ -158,20 +164,17 @@ export class MDRangePolicy<
   }
 }
 
-/** What a launch iterates over. A number `n` means `new RangePolicy(0, n)`. */
-export type Policy = number | RangePolicy<string> | MDRangePolicy<readonly number[], string>;
-
 let latest = domain({}, [0], [0], ONE_AXIS, undefined);
 
 /** The domain of any policy. */
-export function domainOf(policy: Policy): Domain {
+export function domainOf(policy: unknown): Domain {
   if (typeof policy === 'number') {
     if (policy === latest.iterations) return latest;
     checkBounds('a range', 0, policy);
     return (latest = domain({}, [0], [policy], ONE_AXIS, undefined));
   }
-  if (policy instanceof RangePolicy || policy instanceof MDRangePolicy) return policy.domain;
-  throw invalid('A policy', policy, 'a number, a RangePolicy or an MDRangePolicy');
+  if (policy instanceof BasePolicy) return policy.domain;
+  throw invalid('A policy', policy, 'a number, a RangePolicy, an MDRangePolicy or a TeamPolicy');
 }
 
 function domain(

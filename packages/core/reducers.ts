@@ -8,6 +8,19 @@ export interface Reducer<T> {
   readonly commutative?: boolean;
 }
 
+/** A reducer, or several in an array or record. */
+export type Reducers =
+  Reducer<unknown> | readonly Reducers[] | { readonly [key: string]: Reducers };
+
+/** The value that these reducers work on. */
+export type ValueOf<R> = R extends { init(): infer T }
+  ? T
+  : { -readonly [K in keyof R]: FieldOf<R[K]> };
+
+type FieldOf<R> = R extends { init(): infer T }
+  ? T
+  : { -readonly [K in keyof R]: R[K] extends { init(): infer T } ? T : unknown };
+
 /** A value and the index where it was found. */
 export interface Located {
   value: number;
@@ -120,6 +133,16 @@ export function identityOf(reducer: object): unknown {
   return Object.fromEntries(
     Object.entries(reducer).map(([key, part]) => [key, identityOf(part as object)]),
   );
+}
+
+/** What a reducer, or each of several, makes of two values. */
+export function joinWith(reducer: object, a: unknown, b: unknown): unknown {
+  if (isSingleReducer(reducer)) return reducer.join(a, b);
+  const [left, right] = [a, b] as Record<string, unknown>[];
+  const parts = Object.entries(reducer).map(
+    ([key, part]) => [key, joinWith(part as object, left[key], right[key])] as const,
+  );
+  return Array.isArray(reducer) ? parts.map(([, value]) => value) : Object.fromEntries(parts);
 }
 
 /** Whether a reducer, or each of several, is commutative. */

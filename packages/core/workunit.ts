@@ -1,12 +1,25 @@
 // The types of workunits. Each is inferred from the policy, the arguments and the reducer.
 
 import type { Pattern } from '../compiler/ir/kernel.js';
-import type { Policy, RangePolicy } from './policy.js';
-import type { Reducer } from './reducers.js';
+import type { MDRangePolicy, RangePolicy } from './policy.js';
+import type { Reducer, Reducers, ValueOf } from './reducers.js';
+import type { TeamPolicy } from './team-policy.js';
+import type { ScratchSet, Team } from './team.js';
 import type { PerAxis } from './view/types.js';
 import type { View } from './view/view.js';
 
-type Indices<P> = P extends { readonly rank: infer R extends number } ? PerAxis<R> : [i: number];
+/** What a launch iterates over. A number `n` means `new RangePolicy(0, n)`. */
+export type Policy =
+  | number
+  | RangePolicy<string>
+  | MDRangePolicy<readonly number[], string>
+  | TeamPolicy<ScratchSet, string>;
+
+type Indices<P> = P extends { readonly rank: infer R extends number }
+  ? PerAxis<R>
+  : P extends { readonly scratch: infer S extends ScratchSet }
+    ? [team: Team<S>]
+    : [i: number];
 
 type TagOf<P> = P extends { readonly tag?: infer Tag extends string }
   ? string extends Tag
@@ -25,19 +38,6 @@ interface Signatures<P, T, A> {
 export type Workunit<Kind extends Pattern, P, T, A, F> =
   | NoInfer<Signatures<P, T, A>[Kind]>
   | (F & ThisType<F> & NoInfer<{ readonly [K in TagOf<P>]: Signatures<P, T, A>[Kind] }>);
-
-/** A reducer, or several in an array or record. */
-export type Reducers =
-  Reducer<unknown> | readonly Reducers[] | { readonly [key: string]: Reducers };
-
-/** The value that these reducers work on. */
-export type ValueOf<R> = R extends { init(): infer T }
-  ? T
-  : { -readonly [K in keyof R]: FieldOf<R[K]> };
-
-type FieldOf<R> = R extends { init(): infer T }
-  ? T
-  : { -readonly [K in keyof R]: R[K] extends { init(): infer T } ? T : unknown };
 
 /** A functor with an `init` is its own reducer. */
 type RunningOf<F> = F extends { init(): infer T } ? T : number;

@@ -29,7 +29,6 @@ export {
   MDRangePolicy,
   RangePolicy,
   type MDRangeOptions,
-  type Policy,
   type RangeOptions,
 } from '../core/policy.js';
 export {
@@ -68,3 +67,15 @@ export {
 } from '../core/view/types.js';
 export { View } from '../core/view/view.js';
 export { graph, type Graph, type GraphOptions } from '../core/graph.js';
+export { abort, printf } from '../core/printf.js';
+export { TeamPolicy, type TeamOptions } from '../core/team-policy.js';
+export type { ScratchOptions, Team } from '../core/team.js';
+export type { Policy } from '../core/workunit.js';
+export { histogram, type HistogramOptions } from '../algorithms/histogram.js';
+export { Random, type RandomStream } from '../algorithms/random.js';
+export { exclusiveScan, inclusiveScan, type ScanOptions } from '../algorithms/scans.js';
+export { ScatterView } from '../algorithms/scatter-view.js';
+export { lowerBound, searchSorted, upperBound, type SearchOptions } from '../algorithms/search.js';
+export { copyIf, unique } from '../algorithms/select.js';
+export type { AlgorithmOptions, Sequence } from '../algorithms/sequence.js';
+export { argsort, sort, sortByKey } from '../algorithms/sort.js';

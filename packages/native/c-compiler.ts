@@ -18,6 +18,8 @@ export interface Compiler {
 
 const FLAGS = [
   process.arch === 'x64' ? '-march=native' : '-mcpu=native',
+  // Those are calls into a library, which is not linked.
+  ...(process.arch === 'arm64' && process.platform === 'linux' ? ['-mno-outline-atomics'] : []),
   '-O2',
   '-fPIC',
   '-pipe',

@@ -3,6 +3,7 @@ import { MessageChannel, receiveMessageOnPort, type MessagePort } from 'node:wor
 import type { Piscina } from 'piscina';
 import { CheckFailure, type Code } from '../compiler/executable.js';
 import { SCRATCH_BYTES } from '../compiler/ir/kernel.js';
+import { reserveScratch } from '../core/launch/workspace.js';
 import { heap } from '../core/memory/heap.js';
 import type { Job, PortableJob } from '../core/space.js';
 import { locateWorker } from './locate.js';
@@ -78,7 +79,7 @@ export class Pool {
 
     const joining = Array.from({ length: count }, (_, k) => {
       const { port1, port2 } = new MessageChannel();
-      const scratchAddress = heap().reserve(SCRATCH_BYTES, "a worker's scratch memory");
+      const scratchAddress = reserveScratch(k + 1);
       this.members.push({ thread: k + 1, port: port1, scratchAddress, kernels: new Set() });
       const attachment: Attachment = {
         thread: k + 1,

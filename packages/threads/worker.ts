@@ -2,7 +2,7 @@
 
 import { receiveMessageOnPort, threadId } from 'node:worker_threads';
 import { ARRAY_TYPES } from '../compiler/dtype.js';
-import { CheckFailure, instantiate, type Executable } from '../compiler/executable.js';
+import { CheckFailure, instantiate, thisThread, type Executable } from '../compiler/executable.js';
 import { MAX_SLOTS } from '../compiler/ir/kernel.js';
 import type { Attachment, Delivery, Failure } from './protocol.js';
 import {
@@ -126,6 +126,7 @@ class Resident {
 export default function attach(attachment: Attachment): void {
   const { control, thread } = attachment;
   process.on('exit', () => Atomics.store(control, stateWord(thread), STATE.dead));
+  thisThread.number = thread;
   control[idWord(thread)] = threadId;
   Atomics.store(control, stateWord(thread), STATE.idle);
   void new Resident(attachment).serve();

@@ -30,14 +30,14 @@ const MAX_INVOCATIONS = 256;
 
 /** The shaders for a device with these limits. */
 export function shadersFor(limits: Limits, safe: boolean): Shaders {
-  const most = Math.min(
-    MAX_INVOCATIONS,
+  const maxTeamSize = Math.min(
     limits.maxComputeInvocationsPerWorkgroup,
     limits.maxComputeWorkgroupSizeX,
   );
   return new Shaders({
     safe,
-    invocations: 2 ** Math.floor(Math.log2(most)),
+    invocations: 2 ** Math.floor(Math.log2(Math.min(MAX_INVOCATIONS, maxTeamSize))),
+    maxTeamSize,
     workgroupBytes: limits.maxComputeWorkgroupStorageSize,
   });
 }
@@ -162,7 +162,7 @@ export class Connection {
     const pipeline = this.pipelines.get(variant)!;
     const dispatches = planDispatches(
       launch.domain,
-      variant.kernel.pattern,
+      variant.kernel,
       variant.shader.size,
       limits.maxComputeWorkgroupsPerDimension,
     );

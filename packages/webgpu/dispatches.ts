@@ -1,8 +1,8 @@
 // Cuts a domain into boxes that one dispatch can cover.
 
-import { PHASE, ROWS_PER_INVOCATION } from '../compiler/emit/wgsl/drivers.js';
+import { MAX_TEAM_GROUPS, PHASE, ROWS_PER_INVOCATION } from '../compiler/emit/wgsl/drivers.js';
 import type { Header } from '../compiler/emit/wgsl/parameters.js';
-import type { Pattern } from '../compiler/ir/kernel.js';
+import type { Kernel } from '../compiler/ir/kernel.js';
 import { Diagnostic } from '../compiler/source.js';
 import type { Domain } from '../core/policy.js';
 
@@ -40,9 +40,12 @@ export function widthFor({ begin, end, axes }: Domain, size: number): number {
 }
 
 /** Whether every device covers a domain with one box, so that each dispatch has the domain's bounds. */
-export function fitsOneBox({ begin, end, axes, iterations }: Domain): boolean {
+export function fitsOneBox(
+  { begin, end, axes, iterations }: Domain,
+  { teamSize }: Kernel,
+): boolean {
   const extents = axes.map((axis) => end[axis] - begin[axis]);
-  if (axes.length === 1) return iterations <= MIN_GROUPS * MIN_INVOCATIONS;
+  if (axes.length === 1) return iterations <= MIN_GROUPS * (teamSize ? 1 : MIN_INVOCATIONS);
   const counts = [...extents.slice(-2), product(extents.slice(0, -2))];
   return iterations <= MAX_FOLDED && counts.every((count) => count <= MIN_GROUPS);
 }
@@ -108,15 +111,19 @@ function ofFold(
   domain: Domain,
   extents: readonly number[],
   size: number,
-  isScan: boolean,
+  { pattern, teamSize }: Kernel,
 ): Dispatch[] {
+  const isScan = pattern === 'scan';
   const sizes: number[] = [];
   fill(sizes, extents, domain.axes, MAX_FOLDED);
   // One workgroup joins the groups' results, and that of the earlier boxes.
-  const maxGroups = (isScan ? size : size * ROWS_PER_INVOCATION) - 1;
+  const maxGroups = teamSize ? MAX_TEAM_GROUPS : (isScan ? size : size * ROWS_PER_INVOCATION) - 1;
   return boxesOf(domain, sizes).flatMap((box, k) => {
     const iterations = product(box.extent);
-    const groups = Math.min(maxGroups, Math.ceil(iterations / (size * MIN_CHUNK)));
+    const groups = Math.min(
+      maxGroups,
+      teamSize ? iterations : Math.ceil(iterations / (size * MIN_CHUNK)),
+    );
     const shared = {
       iterations,
       groups,
@@ -131,15 +138,17 @@ function ofFold(
   });
 }
 
-/** The dispatches of a domain that is not empty, for workgroups of `size` invocations. */
+/** The dispatches of a domain that is not empty, for workgroups of so many invocations. */
 export function planDispatches(
   domain: Domain,
-  pattern: Pattern,
-  size: number,
+  kernel: Kernel,
+  invocations: number,
   maxGroups: number,
 ): Dispatch[] {
   const extents = domain.end.map((end, axis) => end - domain.begin[axis]);
-  return pattern === 'for'
+  // A team's workgroup runs one iteration at a time.
+  const size = kernel.teamSize ? 1 : invocations;
+  return kernel.pattern === 'for'
     ? ofLoop(domain, extents, size, maxGroups)
-    : ofFold(domain, extents, size, pattern === 'scan');
+    : ofFold(domain, extents, size, kernel);
 }

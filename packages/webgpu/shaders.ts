@@ -24,6 +24,7 @@ export interface Target {
   readonly safe: boolean;
   readonly invocations: number;
   readonly workgroupBytes: number;
+  readonly maxTeamSize: number;
 }
 
 const MAX_VARIANTS = 32;
@@ -42,7 +43,7 @@ export class Shaders {
     const width = translation.kernel.accumulator
       ? 0
       : widthFor(launch.domain, this.target.invocations);
-    const isSplit = !fitsOneBox(launch.domain);
+    const isSplit = !fitsOneBox(launch.domain, translation.kernel);
     const key = `${width} ${isSplit} ${aliasing} ${float32} ${fastMath} ${bindings.join()}`;
     const variants = this.variants.get(translation) ?? [];
     const known = variants.find((variant) => variant.key === key && variant.holds(slots));

@@ -1,5 +1,6 @@
 import {
   MDRangePolicy,
+  TeamPolicy,
   View,
   fence,
   finalize,
@@ -89,6 +90,14 @@ describe.skipIf(!HAS_GPU)("a device with WebGPU's default limits", () => {
     expect(() => parallelFor('k', 3, count, { x: huge })).toThrow(
       /the View "huge", and a buffer of this GPU holds 268435456/,
     );
+  });
+
+  it('names its limits for a team', () => {
+    const clear = (team) => void (team.scratch.tile[0] = 0);
+    const launch = (size, length) => () =>
+      parallelFor(new TeamPolicy(1, size, { scratch: { tile: { shape: [length] } } }), clear);
+    expect(launch(512, 1)).toThrow('has teams of 512, and this GPU runs teams of at most 256');
+    expect(launch(8, 4096)).toThrow(/needs 32800 bytes of scratch memory.*this GPU has 16384/);
   });
 
   it('batches launches, caches pipelines and pools buffers', async () => {

@@ -1,4 +1,4 @@
-// Making local arrays, and the methods of arrays and Views.
+// Making local arrays, and the methods of arrays.
 
 import { isBig } from '../dtype.js';
 import { constant, f64, zero, type Value } from '../ir/nodes.js';
@@ -15,17 +15,9 @@ import {
   number,
   scalar,
   type Item,
-  type Memory,
 } from './items.js';
 import { elementsOf, fixedLength, getMember, keyItem, setMember } from './members.js';
-import {
-  fillBuffer,
-  geometry,
-  loadElement,
-  localBuffer,
-  storeElement,
-  withIndex,
-} from './memory.js';
+import { fillBuffer, localBuffer } from './memory.js';
 
 // A longer `new Array(n)` is a buffer of numbers, because a run-time index costs a step for each
 // element of an array that is kept in variables.
@@ -136,14 +128,4 @@ export function arrayMethod(cx: Context, name: string, array: Item, args: readon
       for (const k of indices) visit(k);
       return UNDEFINED;
   }
-}
-
-/** `get`, `set` or `extent` of a View. */
-export function viewMethod(cx: Context, name: string, view: Memory, args: readonly Item[]): Item {
-  if (name === 'extent') return getMember(cx, geometry(cx, view, 'shape')!, args[0] ?? UNDEFINED);
-  const indices = name === 'set' ? args.slice(0, -1) : args;
-  const element = indices.reduce((row: Memory, index) => withIndex(cx, row, index), view);
-  if (name === 'get') return loadElement(cx, element);
-  storeElement(cx, element, args.at(-1) ?? UNDEFINED);
-  return UNDEFINED;
 }

@@ -5,11 +5,13 @@ import type { AnyFunction } from '../capture.js';
 import { label } from '../ir/nodes.js';
 import { isOutOfLine } from '../math/intrinsics.js';
 import { lend, makeArray } from './aggregates.js';
-import { arrayFrom, arrayMethod, construct, viewMethod } from './array-builtins.js';
+import { arrayFrom, arrayMethod, construct } from './array-builtins.js';
 import { distribute, requireObject } from './branching.js';
 import { Cell } from './cell.js';
 import { refuseMissing, toNumber } from './coerce.js';
 import type { Context } from './context.js';
+import { callEffect } from './effects.js';
+import type { Effect } from './globals.js';
 import {
   UNDEFINED,
   describe,
@@ -24,6 +26,8 @@ import { parseFunction } from './parse.js';
 import { bind } from './patterns.js';
 import { openScope } from './scope.js';
 import { assignedNames, hoistedNames } from './syntax.js';
+import { teamMethod } from './team.js';
+import { viewMethod } from './view-methods.js';
 
 const MAX_DEPTH = 48;
 
@@ -60,6 +64,8 @@ function callBuiltin(cx: Context, name: string, self: Item, args: readonly Item[
   const [space, member] = name.split('.');
   if (space === 'array' && self.kind !== 'static') return arrayMethod(cx, member, self, args);
   if (space === 'view' && self.kind === 'memory') return viewMethod(cx, member, self, args);
+  if (space === 'team') return teamMethod(cx, member, args);
+  if (space === 'effect') return callEffect(cx, member as Effect, args);
   if (name === 'Array') return construct(cx, { kind: 'builtin', name }, args);
   if (name === 'Array.from') return arrayFrom(cx, args);
   return (
@@ -85,13 +91,14 @@ function inline(
   const merged = new Cell(cx, true);
   const exit = label();
   let direct: Item | undefined;
-  let returns = 0;
+  let [returns, aborts] = [0, 0];
   b.block(exit, () => {
     const { region } = b;
-    const leave = (result: Item): void => {
+    const leave = (result?: Item): void => {
       if (!b.reachable) return;
       // When the only return is the last thing that the function does, nothing needs merging.
-      if (!returns++ && b.region === region) direct = result;
+      if (!result) aborts++;
+      else if (!returns++ && !aborts && b.region === region) direct = result;
       else merged.assign(result, start);
       b.break(exit);
     };
@@ -107,6 +114,10 @@ function inline(
     });
     cx.frames.pop();
   });
+  if (aborts && !returns) {
+    cx.frames.at(-1)?.leave();
+    return UNDEFINED;
+  }
   const result = direct ?? merged.read();
   // A function that this one returns can still see its parameters.
   if (hasClosure(result)) lend([self, ...args]);

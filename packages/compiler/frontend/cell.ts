@@ -2,7 +2,7 @@ import type { Region } from '../ir/builder.js';
 import { i32, type Value, type Variable } from '../ir/nodes.js';
 import type { Context } from './context.js';
 import type { Aggregate, Definite, Item, Place, Unusable } from './items.js';
-import { HOLE, scalar } from './items.js';
+import { HOLE, scalar, valuesOf } from './items.js';
 
 /** One kind of thing that a cell can hold: a scalar's variable, its own aggregate, or an item. */
 type Option =
@@ -88,7 +88,7 @@ export class Cell implements Place {
     // A local buffer that a loop makes is one piece of memory in all of that loop's steps.
     const reused =
       item.buffer.space === 'private' && this.cx.loopBetween(this.born, item.buffer.id);
-    return !reused && item.indices.every((index) => index.id < this.born);
+    return !reused && valuesOf(item).every((value) => value.id < this.born);
   }
 
   private assignScalar(value: Value): void {
@@ -169,9 +169,14 @@ function sameReference(a: Item, b: Item): boolean {
   if (a.kind === 'builtin' && b.kind === 'builtin') return a.name === b.name;
   if (a.kind === 'closure' && b.kind === 'closure') return a.node === b.node && a.scope === b.scope;
   if (a.kind !== 'memory' || b.kind !== 'memory') return a === b;
+  const [first, second] = [a, b].map(valuesOf);
+  const [mine, other] = [a, b].map(({ axes }) => axes?.map(({ along }) => along).join());
   const alike =
-    a.buffer === b.buffer && a.present === b.present && a.indices.length === b.indices.length;
-  return alike && a.indices.every((index, axis) => index === b.indices[axis]);
+    a.buffer === b.buffer &&
+    a.present === b.present &&
+    mine === other &&
+    first.length === second.length;
+  return alike && first.every((value, k) => value === second[k]);
 }
 
 function sameKeys(a: Aggregate, b: Aggregate): boolean {

@@ -1,6 +1,7 @@
 import type { AnyNode } from 'acorn';
 import { Builder } from '../ir/builder.js';
 import { nextId, type Label, type Site, type Value } from '../ir/nodes.js';
+import type { Log, Root } from '../signature.js';
 import { Diagnostic, type Location } from '../source.js';
 import type { HostReader } from './host.js';
 import type { Item, Scope } from './items.js';
@@ -18,7 +19,8 @@ export interface JumpTarget {
 export interface Frame {
   readonly name: string;
   readonly targets: JumpTarget[];
-  leave(result: Item): void;
+  /** Returns from it. Without a result, control never comes here. */
+  leave(result?: Item): void;
 }
 
 /** A loop whose body is being translated. */
@@ -46,6 +48,13 @@ export class Context {
   privateElements = 0;
   /** In a fused kernel, the launch that is being translated. */
   stage?: number;
+  /** Reads one of the launch's values. */
+  root!: (name: Root, shown?: string) => Item;
+  /** The size of the team, and whether one of its loops is open. */
+  team?: { readonly size: number; isInLoop: boolean };
+  log?: Log;
+  /** Those of the iteration. */
+  indices: readonly Value[] = [];
   private node?: AnyNode;
   private scope?: Scope;
 

@@ -1,5 +1,14 @@
 import { ARRAY_TYPES, type DType } from '../dtype.js';
-import { exponentOf, flipSign, powerOfTwo, rint, significandOf } from '../math/intrinsics.js';
+import type { AtomicOp } from '../ir/nodes.js';
+import {
+  exponentOf,
+  flipSign,
+  highWord,
+  lowWord,
+  powerOfTwo,
+  rint,
+  significandOf,
+} from '../math/intrinsics.js';
 import { UNDEFINED, number, type Item } from './items.js';
 
 /** The dtype of each typed array that a kernel can make. */
@@ -11,7 +20,29 @@ export const LOCAL_ARRAYS = new Map<string, DType>(
 
 const NAMESPACES = new Map<string, object>(Object.entries({ Math, Number, BigInt, Array }));
 const FUNCTIONS = { Boolean, isNaN, isFinite };
-const INTRINSICS = { rint, flipSign, powerOfTwo, exponentOf, significandOf };
+const INTRINSICS = { rint, flipSign, powerOfTwo, exponentOf, significandOf, highWord, lowWord };
+
+/** The operation behind each atomic method of a View. `atomicSub` adds the negative. */
+export const ATOMIC_METHODS = {
+  atomicAdd: 'add',
+  atomicSub: 'add',
+  atomicMin: 'min',
+  atomicMax: 'max',
+  atomicAnd: 'and',
+  atomicOr: 'or',
+  atomicXor: 'xor',
+  atomicExchange: 'exchange',
+  atomicCompareExchange: 'compareExchange',
+} as const;
+
+/** What a kernel can call on a View. */
+export const VIEW_METHODS = ['get', 'set', 'extent', 'subview', ...Object.keys(ATOMIC_METHODS)];
+
+/** The dtypes that have an atomic. */
+export const atomicDtypes = (op: AtomicOp): readonly DType[] =>
+  ['and', 'or', 'xor'].includes(op)
+    ? ['int32', 'uint32']
+    : ['int32', 'uint32', 'float32', 'float64'];
 
 const names = new Map<unknown, string>();
 for (const [name, value] of Object.entries(FUNCTIONS)) names.set(value, name);
@@ -22,6 +53,15 @@ for (const [name, space] of NAMESPACES) {
     const member = (space as Record<string, unknown>)[key];
     if (typeof member === 'function') names.set(member, `${name}.${key}`);
   }
+}
+
+/** What the runtime's own functions can stand for in a kernel. */
+export type Effect = 'printf' | 'abort' | 'thread' | 'isOnDevice';
+
+/** Makes a call of `body` in a kernel that effect. `body` itself is what plain JavaScript does. */
+export function standFor<F>(effect: Effect, body: F): F {
+  names.set(body, `effect.${effect}`);
+  return body;
 }
 
 /** The name of a built-in that arrives as a value, as in `{ f: Math.sin }`. */

@@ -59,11 +59,21 @@ export interface HostItem {
   readonly holder?: { readonly item: HostItem; readonly key: string };
 }
 
+/** An axis of a subview or of a scratch View. */
+export interface Axis {
+  /** The axis of the buffer that it moves along, and by how much. */
+  readonly along: number;
+  readonly step: Value;
+  readonly extent: Value;
+}
+
 /** A View, a typed array or a local buffer, with its leading indices applied. */
 export interface Memory {
   readonly kind: 'memory';
   readonly buffer: Buffer;
   readonly indices: readonly Value[];
+  /** The axes that are left, unless they are the buffer's own. `indices` then has its first element's. */
+  readonly axes?: readonly Axis[];
   readonly name: string;
   /** Whether it stands for a plain array, which would not convert what it is given. */
   readonly isPlain?: boolean;
@@ -122,6 +132,15 @@ export const scalar = (value: Value): ScalarItem => ({ kind: 'scalar', value });
 export const number = (value: number): ScalarItem => scalar(f64(value));
 export const boolean = (value: boolean): ScalarItem => scalar(constant('bool', value));
 
+/** The values that a row or a subview depends on. */
+export function valuesOf({ indices, axes = [] }: Memory): Value[] {
+  return [...indices, ...axes.flatMap(({ step, extent }) => [step, extent])];
+}
+
+/** Whether memory is a local typed array or plain array, and not a View. */
+export const isLocalArray = ({ buffer, axes }: Memory): boolean =>
+  buffer.space === 'private' && !axes;
+
 /** Whether an item is null or undefined. */
 export function isNullish(item: Item): item is StaticItem {
   return item.kind === 'static' && typeof item.value !== 'string';
@@ -152,7 +171,7 @@ export function describe(item: Item): string {
       return `the ${type} \`${item.name}\``;
     }
     case 'memory':
-      return `${item.indices.length ? 'a row of ' : ''}\`${item.name}\``;
+      return `${item.indices.length && !item.axes ? 'a row of ' : ''}\`${item.name}\``;
     case 'builtin':
       return `\`${item.name}\``;
     case 'closure':

@@ -44,7 +44,7 @@ export function executeLoop(
 }
 
 /** Emits an endless loop. Its body is redone while variables from outside take new kinds of value. */
-function repeat(cx: Context, body: () => void): void {
+export function repeat(cx: Context, body: () => void): void {
   const { b } = cx;
   if (!b.reachable) return;
   const { privateElements } = cx;

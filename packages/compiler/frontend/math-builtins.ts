@@ -17,6 +17,8 @@ export function callNumeric(cx: Context, name: string, args: readonly Item[]): I
   const [first = UNDEFINED] = args;
   let value: Value | undefined;
   if (space === 'Math') value = math(cx, member, args);
+  else if (space === 'intrinsic' && member.endsWith('Word'))
+    value = cx.b.convert('f64', cx.b.typed(member as Op, 'i32', [toNumber(cx, first)]));
   else if (space === 'intrinsic')
     value = cx.b.op(member as Op, ...args.map((a) => toNumber(cx, a)));
   else if (name === 'Boolean') value = toBoolean(cx, first);
@@ -63,7 +65,7 @@ function math(cx: Context, name: string, args: readonly Item[]): Value | undefin
     case 'random':
       return cx.fail(
         'uses Math.random, which would differ between runs and spaces',
-        'Fill a View with random numbers before the launch.',
+        'Pass a `new Random(seed)` in the arguments, and draw from random.stream(i).',
       );
   }
   const callee = LIBRARY.get(name);

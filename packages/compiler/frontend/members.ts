@@ -8,13 +8,12 @@ import { markChanged } from './cell.js';
 import { refuseMissing, toNumber } from './coerce.js';
 import type { Context } from './context.js';
 import { mayReadElements } from './getters.js';
-import { namespaceMember } from './globals.js';
+import { VIEW_METHODS, namespaceMember } from './globals.js';
 import type { Aggregate, Definite, HostItem, Item, Memory } from './items.js';
-import { HOLE, UNDEFINED, describe, knownNumber, number, scalar } from './items.js';
+import { HOLE, UNDEFINED, describe, isLocalArray, knownNumber, number, scalar } from './items.js';
 import { checkIndex, geometry, loadElement, rankOf, storeElement, withIndex } from './memory.js';
 
 const ARRAY_METHODS = ['map', 'forEach', 'reduce', 'slice', 'fill'];
-const VIEW_METHODS = ['get', 'set', 'extent'];
 
 /** The item for a property name. */
 export const keyItem = (key: string): Item => ({ kind: 'static', value: key });
@@ -22,8 +21,7 @@ export const keyItem = (key: string): Item => ({ kind: 'static', value: key });
 /** The length of a local array or of a plain array among the arguments. */
 export function fixedLength(cx: Context, item: Item): number | undefined {
   if (item.kind === 'aggregate') return item.isArray ? item.fields.size : undefined;
-  if (item.kind === 'memory')
-    return item.buffer.space === 'private' ? item.buffer.length : undefined;
+  if (item.kind === 'memory') return isLocalArray(item) ? item.buffer.length : undefined;
   return item.kind === 'host' && Array.isArray(item.sample) ? cx.host.length(item) : undefined;
 }
 
@@ -99,7 +97,7 @@ function memoryMember(cx: Context, memory: Memory, key: Item): Item {
     const next = withIndex(cx, memory, key);
     return rankOf(next) ? next : loadElement(cx, next);
   }
-  const isLocal = memory.buffer.space === 'private';
+  const isLocal = isLocalArray(memory);
   const methods = isLocal ? ['fill', 'forEach', 'reduce'] : VIEW_METHODS;
   if (methods.includes(key.value)) {
     return { kind: 'builtin', name: `${isLocal ? 'array' : 'view'}.${key.value}` };

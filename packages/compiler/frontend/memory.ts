@@ -3,12 +3,22 @@
 import { isBig, type DType } from '../dtype.js';
 import { MAX_PRIVATE_ELEMENTS } from '../ir/kernel.js';
 import type { Site, Value } from '../ir/nodes.js';
-import { extentSlot, f64, flatBuffer, i32, label, strideSlot } from '../ir/nodes.js';
+import { extentSlot, f64, flatBuffer, i32, isConstant, label, strideSlot } from '../ir/nodes.js';
 import { makeArray } from './aggregates.js';
 import { requireObject } from './branching.js';
 import { toBigInt, toBoolean, toInt32, toNumber } from './coerce.js';
 import type { Context } from './context.js';
-import { UNDEFINED, describe, number, optionsOf, scalar, type Item, type Memory } from './items.js';
+import {
+  UNDEFINED,
+  describe,
+  isLocalArray,
+  number,
+  optionsOf,
+  scalar,
+  type Axis,
+  type Item,
+  type Memory,
+} from './items.js';
 
 /** Emits a check that `index` is below `extent`. */
 export function checkIndex(cx: Context, index: Value, extent: Value, site: Partial<Site>): void {
@@ -16,34 +26,62 @@ export function checkIndex(cx: Context, index: Value, extent: Value, site: Parti
 }
 
 /** The extent of an axis, counted from the first that has no index yet. */
-export function extentOf(cx: Context, { buffer, indices }: Memory, axis = 0): Value {
+export function extentOf(cx: Context, { buffer, indices, axes }: Memory, axis = 0): Value {
+  if (axes) return axes[axis].extent;
   if (buffer.space === 'private') return f64(buffer.length);
   return cx.b.parameter(extentSlot(buffer, indices.length + axis));
 }
 
 /** How many more indices lead to an element. */
-export function rankOf({ buffer, indices }: Memory): number {
-  return buffer.rank - indices.length;
+export function rankOf({ buffer, indices, axes }: Memory): number {
+  return axes?.length ?? buffer.rank - indices.length;
 }
 
 /** `memory` with one more index, checked. */
 export function withIndex(cx: Context, memory: Memory, key: Item): Memory {
-  const { buffer, indices, name } = memory;
+  const { buffer, indices, axes, name } = memory;
   if (!rankOf(memory)) {
     cx.fail(
-      `gives \`${name}\` more indices than its rank of ${buffer.rank}`,
+      `gives \`${name}\` more indices than its rank${axes ? '' : ` of ${buffer.rank}`}`,
       'Give it one index for each axis; a View of rank 0 has get() and set(value).',
     );
   }
   const index = toNumber(cx, key);
-  checkIndex(cx, index, extentOf(cx, memory), { name, target: buffer, axis: indices.length });
-  return { ...memory, indices: [...indices, index] };
+  if (!axes) {
+    checkIndex(cx, index, extentOf(cx, memory), { name, target: buffer, axis: indices.length });
+    return { ...memory, indices: [...indices, index] };
+  }
+  const [first, ...rest] = axes;
+  checkIndex(cx, index, first.extent, siteOn(memory, first));
+  return { ...memory, indices: moved(cx, indices, first, index), axes: rest };
 }
 
-function addressOf(cx: Context, memory: Memory): Value[] {
+/** How a failed check on an axis of a subview is worded. */
+export function siteOn({ buffer, name }: Memory, { extent, along }: Axis): Partial<Site> {
+  if (extent.kind === 'constant') return { name, target: extent.value as number };
+  const isWhole = extent.kind === 'parameter' && extent.slot === extentSlot(buffer, along);
+  return isWhole ? { name, target: buffer, axis: along } : { name: `a subview of \`${name}\`` };
+}
+
+/** The indices of the element that is `steps` further along an axis. */
+export function moved(
+  { b }: Context,
+  indices: readonly Value[],
+  { along, step }: Axis,
+  steps: Value,
+): Value[] {
+  const distance = b.op('mul', steps, step);
+  return indices.with(
+    along,
+    isConstant(indices[along], 0) ? distance : b.op('add', indices[along], distance),
+  );
+}
+
+/** The address of the element that a full set of indices names. */
+export function addressOf(cx: Context, memory: Memory): Value[] {
   if (rankOf(memory)) {
     cx.fail(
-      `gives \`${memory.name}\` ${memory.indices.length} of its ${memory.buffer.rank} indices`,
+      `gives \`${memory.name}\` ${memory.axes ? 'too few' : `${memory.indices.length} of its ${memory.buffer.rank}`} indices`,
       'Give it one index for each axis. A kernel cannot assign a whole row.',
     );
   }
@@ -59,6 +97,11 @@ export function loadElement(cx: Context, memory: Memory): Item {
     const condition = b.op('ne', b.load(memory.present, addressOf(cx, memory)), i32(0));
     return { kind: 'choice', condition, yes: scalar(raw), no: UNDEFINED };
   }
+  return elementItem(cx, dtype, raw);
+}
+
+/** What a loaded element is in JavaScript. */
+export function elementItem({ b }: Context, dtype: DType, raw: Value): Item {
   if (dtype === 'bool') return scalar(b.op('ne', raw, i32(0)));
   if (isBig(dtype)) return scalar(b.op(dtype === 'int64' ? 'asInt' : 'asUint', raw));
   return scalar(b.typed(dtype === 'uint32' ? 'convertU' : 'convert', 'f64', [raw]));
@@ -71,7 +114,8 @@ export function storeElement(cx: Context, memory: Memory, item: Item): void {
   if (memory.present) cx.b.store(memory.present, [i32(1), ...address]);
 }
 
-function toElement(cx: Context, { buffer: { dtype }, isPlain }: Memory, given: Item): Value {
+/** An item in the form in which memory holds it. */
+export function toElement(cx: Context, { buffer: { dtype }, isPlain }: Memory, given: Item): Value {
   const item = isPlain ? requireObject(cx, given) : given;
   if (isPlain && optionsOf(item).some((option) => describe(option) !== 'a number')) {
     cx.fail(
@@ -91,7 +135,7 @@ export function geometry(cx: Context, memory: Memory, key: string): Item | undef
   const axes = Array.from({ length: rankOf(memory) }, (_, axis) => axis);
   const extents = (): Value[] => axes.map((axis) => extentOf(cx, memory, axis));
   if (key === 'length') return axes.length ? scalar(extentOf(cx, memory)) : number(1);
-  if (buffer.space === 'private') return undefined;
+  if (isLocalArray(memory)) return undefined;
   switch (key) {
     case 'rank':
       return number(axes.length);
@@ -102,11 +146,12 @@ export function geometry(cx: Context, memory: Memory, key: string): Item | undef
     case 'shape':
       return makeArray(cx, extents().map(scalar));
     case 'strides': {
-      const slots = axes.map((axis) => strideSlot(buffer, indices.length + axis));
-      return makeArray(
-        cx,
-        slots.map((slot) => scalar(cx.b.parameter(slot))),
-      );
+      const strideOf = (along: number): Value =>
+        buffer.space === 'argument' ? cx.b.parameter(strideSlot(buffer, along)) : f64(1);
+      const strides =
+        memory.axes?.map(({ along, step }) => cx.b.op('mul', strideOf(along), step)) ??
+        axes.map((axis) => strideOf(indices.length + axis));
+      return makeArray(cx, strides.map(scalar));
     }
     default:
       return undefined;

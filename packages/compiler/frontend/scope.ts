@@ -101,7 +101,7 @@ export function findName(cx: Context, scope: Scope, name: string): Item | undefi
 export function refuseFree(cx: Context, scope: Scope, path: string): never {
   const name = plainName(path).split('.')[0];
   if (name === 'console') {
-    cx.fail('uses `console`', 'Remove it, or set GRANUM_DEBUG=1, which runs the function itself.');
+    cx.fail('uses `console`', 'Use printf, or set GRANUM_DEBUG=1, which runs the function itself.');
   }
   if (name === 'arguments') cx.fail('uses `arguments`', 'Use a rest parameter.');
   if (name === 'this') {

@@ -4,18 +4,20 @@ import { Builder } from '../ir/builder.js';
 import { SLOT, type Accumulator, type Kernel, type Pattern } from '../ir/kernel.js';
 import { input, type Buffer, type Procedure, type Site, type Value } from '../ir/nodes.js';
 import { writtenBuffers } from '../ir/walk.js';
-import type { Root, Signature, ValueShape } from '../signature.js';
+import type { Log, Root, Signature, TeamShape, ValueShape } from '../signature.js';
 import { inputItem, joinLeaves, leafTypes, leavesOf, shapeOf } from './accumulator.js';
 import { call } from './calls.js';
 import { toNumber } from './coerce.js';
+import { assemble, joinTeam, monoidOf } from './collectives.js';
 import { Context } from './context.js';
 import { evaluate } from './expressions.js';
 import { HostReader, type DescribeBuffer } from './host.js';
-import { UNDEFINED, scalar, type HostItem, type Item } from './items.js';
+import { UNDEFINED, scalar, type Item } from './items.js';
 import { getMember, keyItem } from './members.js';
 import { parseFunction } from './parse.js';
 import { openScope } from './scope.js';
 import { execute } from './statements.js';
+import { openTeam } from './team.js';
 
 /** A workunit with its arguments. */
 export interface Stage {
@@ -34,6 +36,8 @@ export interface TranslationRequest extends Stage {
   readonly identity: unknown;
   /** The `parallelFor`s that are fused with it, and run before it in each iteration. */
   readonly earlier: readonly Stage[];
+  /** For a TeamPolicy. The root `teamKey` is the same as text. */
+  readonly team?: TeamShape;
 }
 
 /** A workunit in the IR, before anything is assumed about its numbers. */
@@ -45,6 +49,7 @@ export interface Translation {
   readonly table: Buffer;
   /** The argument buffers of each stage. */
   readonly stages: readonly (readonly Buffer[])[];
+  readonly log?: Log;
 }
 
 /** Translates a workunit for the types and structure of one launch's arguments. */
@@ -52,7 +57,7 @@ export function translate(
   request: TranslationRequest,
   describeBuffer: DescribeBuffer,
 ): Translation {
-  const { pattern, earlier } = request;
+  const { pattern, earlier, team } = request;
   const { axes } = request.domain;
   const host = new HostReader(SLOT.firstFree(axes.length), describeBuffer);
   const cx = new Context(host, { evaluate, execute, call });
@@ -61,6 +66,8 @@ export function translate(
     const source = (stage === undefined ? request : earlier[stage]) as Record<Root, unknown>;
     return host.read(cx.b, { kind: 'root', root: name, stage }, shown, () => source[name]);
   };
+  cx.root = root;
+  if (team) root('teamKey');
   const stages: Buffer[][] = [];
   const run = ({ method }: Stage, kind: Pattern, leading: readonly Item[]): [Item, Item] => {
     const args = [...leading, root('args')];
@@ -74,14 +81,23 @@ export function translate(
   const shape = pattern === 'for' ? undefined : shapeOf(cx, root('identity'));
   const body = procedure(cx, (inputs) => {
     inputs.push(...axes.map(() => input('f64')));
-    const args: Item[] = inputs.map(scalar);
+    cx.indices = [...inputs];
+    const args: Item[] = team ? [openTeam(cx, inputs[0], team)] : inputs.map(scalar);
     inputs.push(...axes.map(() => input('i32')));
     for (cx.stage = 0; cx.stage < earlier.length; cx.stage++) run(earlier[cx.stage], 'for', args);
     cx.stage = undefined;
-    if (shape) args.push(inputItem(cx, shape, inputs));
+    const given = shape && inputItem(cx, shape, inputs);
+    // Each member of a team starts a value of its own.
+    const members = shape && team && monoidOf(cx, root('reducer'), root('identity'));
+    if (given) args.push(members && team.size > 1 ? assemble(cx, shape, members.identity) : given);
     if (pattern === 'scan') args.push(inputItem(cx, 'bool', inputs));
     const [callee, result] = run(request, pattern, args);
-    return shape ? atFunction(cx, callee, () => leavesOf(cx, result, shape)) : [];
+    if (!shape) return [];
+    return atFunction(cx, callee, () => {
+      const own = leavesOf(cx, result, shape);
+      if (!members || team.size === 1) return own;
+      return [...members.join(inputs.slice(2), joinTeam(cx, members, own).total)];
+    });
   });
   const accumulator = shape && translateReducer(cx, root, shape, request.commutative);
   const { probes, slots, buffers, table } = host;
@@ -89,8 +105,8 @@ export function translate(
   stages[stages.length - 1].push(...buffers.slice(stages.flat().length));
   const written = writtenBuffers(body.body);
   const signature = { probes, slots, buffers, written, shape };
-  const kernel = { pattern, axes, body, accumulator };
-  return { kernel, signature, sites: cx.sites, table, stages };
+  const kernel = { pattern, axes, body, accumulator, teamSize: team?.size };
+  return { kernel, signature, sites: cx.sites, table, stages, log: cx.log };
 }
 
 /** Translates a function of the math library. */
@@ -122,7 +138,7 @@ function checkParameters(cx: Context, callee: Item, pattern: Pattern, args: read
     ({ type }, k) => type === 'ObjectPattern' && args[k]?.kind === 'scalar',
   );
   if (params.at(-1)?.type === 'RestElement' || !(lacksRunning || isShifted)) return;
-  const names = [...'ijklmn'.slice(0, rank), ...CARRIED[pattern], 'args'];
+  const names = [...(cx.team ? ['team'] : 'ijklmn'.slice(0, rank)), ...CARRIED[pattern], 'args'];
   atFunction(cx, callee, () =>
     cx.fail(
       'has too few parameters for its pattern and policy',
@@ -148,7 +164,7 @@ function translateReducer(
   const identity = procedure(cx, () => leavesOf(cx, root('identity'), shape));
   const join = procedure(cx, (inputs) => {
     const [a, b] = [inputItem(cx, shape, inputs), inputItem(cx, shape, inputs)];
-    return joinLeaves(cx, root('reducer') as HostItem, a, b, shape);
+    return joinLeaves(cx, root('reducer'), a, b, shape);
   });
   if ([...writtenBuffers(join.body)].some(({ space }) => space !== 'private')) {
     cx.fail(

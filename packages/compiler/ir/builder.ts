@@ -1,7 +1,17 @@
 import type { AnyFunction } from '../capture.js';
 import type { Location } from '../source.js';
 import { fold } from './fold.js';
-import type { Buffer, Label, Node, Procedure, Scalar, Site, Value, Variable } from './nodes.js';
+import type {
+  AtomicOp,
+  Buffer,
+  Label,
+  Node,
+  Procedure,
+  Scalar,
+  Site,
+  Value,
+  Variable,
+} from './nodes.js';
 import { NO_ARGS, elementType, f64, isConstant, nextId, variable, zero } from './nodes.js';
 import { isComparison, type Op } from './ops.js';
 
@@ -101,6 +111,26 @@ export class Builder {
     return version === undefined ? this.define(node) : this.share(`${buffer.id}@${version}`, node);
   }
 
+  /** Loads a value of any type from a buffer that holds such values. */
+  loadAs(type: Scalar, buffer: Buffer, address: readonly Value[]): Value {
+    const raw = this.load(buffer, address, address.length > 1);
+    if (type !== 'bool') return this.convert(type, raw);
+    return this.op('ne', raw, raw.varying ? this.op('splat', zero(raw.type)) : zero(raw.type));
+  }
+
+  storeAs(value: Value, buffer: Buffer, address: readonly Value[]): void {
+    this.store(buffer, [this.convert(elementType(buffer.dtype), value), ...address]);
+  }
+
+  atomic(op: AtomicOp, buffer: Buffer, args: readonly Value[]): Value {
+    const type = elementType(buffer.dtype);
+    return this.define({ kind: 'atomic', id: nextId(), type, varying: false, args, op, buffer });
+  }
+
+  barrier(location: Location): void {
+    this.add({ kind: 'barrier', location, args: NO_ARGS });
+  }
+
   set(target: Variable, value: Value, declares = false): void {
     this.add({ kind: 'set', variable: target, declares, args: [value] });
   }
@@ -126,7 +156,7 @@ export class Builder {
     this.add({ kind: 'check', site, args: [holds, reported] });
   }
 
-  if(condition: Value, yes: () => void, no?: () => void): void {
+  if(condition: Value, yes: () => void, no?: () => void, isAgreed = false): void {
     if (condition.kind === 'constant') return condition.value ? yes() : no?.();
     const entered = this.reachable;
     const first = this.nested(yes).nodes;
@@ -135,7 +165,7 @@ export class Builder {
     const second = no ? this.nested(no).nodes : [];
     this.reachable ||= continues;
     if (entered && first.length + second.length) {
-      this.region.nodes.push({ kind: 'if', args: [condition], yes: first, no: second });
+      this.region.nodes.push({ kind: 'if', args: [condition], isAgreed, yes: first, no: second });
     }
   }
 
@@ -149,7 +179,7 @@ export class Builder {
       inner.nodes.pop();
       breaks--;
     }
-    if (!breaks) return inner.mergeInto(this.region);
+    if (!breaks && !label.catches) return inner.mergeInto(this.region);
     this.region.nodes.push({ kind: 'block', label, args: NO_ARGS, body: inner.nodes });
   }
 

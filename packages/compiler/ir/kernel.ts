@@ -30,6 +30,9 @@ export const MAX_PRIVATE_ELEMENTS = 1 << 14;
 /** The scratch memory that each thread provides: every lane's local arrays, and as much again. */
 export const SCRATCH_BYTES = 4 << 20;
 
+/** Where in its scratch memory a thread has its number, as an int32. The caller's is 0. */
+export const THREAD_OFFSET = SCRATCH_BYTES - 8;
+
 /** The running value of a reduction or scan, flattened into scalar leaves. */
 export interface Accumulator {
   readonly types: readonly Scalar[];
@@ -54,6 +57,8 @@ export interface Kernel {
    */
   readonly body: Procedure;
   readonly accumulator?: Accumulator;
+  /** If each iteration is a team: its members, who all run the body. */
+  readonly teamSize?: number;
 }
 
 /** The entry points that a pattern needs. Each takes the first tile and the one after the last. */

@@ -13,16 +13,16 @@ export interface Buffer {
   readonly id: number;
   /**
    * `argument`: a View or typed array. `launch`: runtime memory that all iterations share.
-   * `private`: a local array, of which each iteration has its own.
+   * `private`: a local array, of which each iteration has its own. `team`: the same for each team.
    */
-  readonly space: 'argument' | 'launch' | 'private';
+  readonly space: 'argument' | 'launch' | 'private' | 'team';
   readonly dtype: DType;
   readonly rank: number;
   /** The axis whose stride is known to be 1, or -1. */
   readonly unitAxis: number;
   /** The parameter slot with its address. For an argument, extents and strides follow. */
   readonly slot: number;
-  /** The number of elements of a private buffer. */
+  /** The number of elements of a private or team buffer. */
   readonly length: number;
 }
 
@@ -39,6 +39,8 @@ export interface Variable {
 /** The identity of a block. */
 export interface Label {
   readonly id: number;
+  /** Whether a check that fails inside its block leaves only the block. */
+  readonly catches?: boolean;
 }
 
 /** A place where a kernel can fail while it runs. */
@@ -111,8 +113,22 @@ export interface Load extends ValueBase {
   readonly buffer: Buffer;
 }
 
+/** How an atomic changes an element. */
+export type AtomicOp =
+  'add' | 'min' | 'max' | 'and' | 'or' | 'xor' | 'exchange' | 'compareExchange';
+
+/**
+ * Changes an element in one step, and has its old value. Its arguments are an operand, the value
+ * that `compareExchange` expects, and an address.
+ */
+export interface Atomic extends ValueBase {
+  readonly kind: 'atomic';
+  readonly op: AtomicOp;
+  readonly buffer: Buffer;
+}
+
 /** A node that has a result. */
-export type Value = Constant | Input | Parameter | Operation | Call | Get | Load;
+export type Value = Constant | Input | Parameter | Operation | Call | Get | Load | Atomic;
 
 /** Assigns `args[0]`. */
 export interface Assign {
@@ -140,6 +156,8 @@ export interface Check {
 export interface If {
   readonly kind: 'if';
   readonly args: readonly Value[];
+  /** Whether a team settles the condition together, so that barriers may depend on it. */
+  readonly isAgreed?: boolean;
   yes: Node[];
   no: Node[];
 }
@@ -166,8 +184,15 @@ export interface Break {
   readonly args: readonly Value[];
 }
 
+/** Waits for all members of the team, whose writes so far it then sees. */
+export interface Barrier {
+  readonly kind: 'barrier';
+  readonly location: Location;
+  readonly args: readonly Value[];
+}
+
 /** Anything that a body holds. */
-export type Node = Value | Assign | Store | Check | If | Block | Loop | Break;
+export type Node = Value | Assign | Store | Check | If | Block | Loop | Break | Barrier;
 
 /** A function in the IR. */
 export interface Procedure {
@@ -229,7 +254,7 @@ export function label(): Label {
 
 /** A one-dimensional buffer that overlaps no other. */
 export function flatBuffer(
-  space: 'launch' | 'private',
+  space: 'launch' | 'private' | 'team',
   dtype: DType,
   { slot = -1, length = 0 }: { slot?: number; length?: number },
 ): Buffer {
@@ -246,4 +271,18 @@ export function elementType(dtype: DType): Scalar {
   if (dtype === 'float64') return 'f64';
   if (dtype === 'float32') return 'f32';
   return dtype === 'int64' || dtype === 'uint64' ? 'i64' : 'i32';
+}
+
+/** The dtype of a buffer that holds values of each type. */
+export const STORAGE: Record<Scalar, DType> = {
+  bool: 'int32',
+  i32: 'int32',
+  i64: 'int64',
+  f32: 'float32',
+  f64: 'float64',
+};
+
+/** The arguments of an access that are its address. */
+export function addressIn(access: Load | Store | Atomic): readonly Value[] {
+  return access.args.slice({ load: 0, store: 1, atomic: 2 }[access.kind]);
 }

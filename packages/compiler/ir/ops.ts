@@ -76,6 +76,12 @@ export type LaneOp = 'splat' | 'lanes' | 'any';
  */
 export type BigOp = 'asInt' | 'asUint' | 'exact' | 'divU' | 'remU';
 
+/**
+ * Int32s that only scalar code has: the number of the thread, and the words of a float64. Until
+ * teams are lowered, there is also `teamRank`, whose operand is the size of the team.
+ */
+export const SCALAR_ONLY = ['thread', 'highWord', 'lowWord'] as const;
+
 /** Every pure operation. */
 export type Op =
   | keyof typeof INTEGER
@@ -86,7 +92,9 @@ export type Op =
   | 'fma'
   | Conversion
   | LaneOp
-  | BigOp;
+  | BigOp
+  | (typeof SCALAR_ONLY)[number]
+  | 'teamRank';
 
 type Table = Partial<Record<Op, (...args: never[]) => Literal>>;
 

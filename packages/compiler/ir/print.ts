@@ -32,6 +32,8 @@ export function printProcedure(name: string, procedure: Procedure): string {
     if (node.kind === 'parameter') return `parameter ${node.slot}`;
     if (node.kind === 'call') return `call ${names.of(node.callee, 'math')}`;
     const kind = node.kind === 'set' && node.declares ? 'declare' : node.kind;
+    if (node.kind === 'atomic')
+      return `atomic ${node.op} ${names.of(node.buffer, node.buffer.space)}`;
     if ('variable' in node) return `${kind} ${names.of(node.variable, 'x')}`;
     if ('buffer' in node) return `${kind} ${names.of(node.buffer, node.buffer.space)}`;
     return 'label' in node ? `${kind} ${names.of(node.label, 'L')}` : kind;

@@ -66,6 +66,8 @@ export class Rewriter {
         return this.b.get(this.variable(node.variable));
       case 'load':
         return this.b.load(node.buffer, args, node.varying);
+      case 'atomic':
+        return this.b.atomic(node.op, node.buffer, args);
       default:
         return node;
     }
@@ -89,6 +91,8 @@ export class Rewriter {
         return this.b.block(this.label(node.label), () => this.body(node.body));
       case 'loop':
         return this.b.loop(() => this.body(node.body));
+      case 'barrier':
+        return this.b.barrier(node.location);
       case 'break':
         return this.b.break(this.label(node.label));
     }

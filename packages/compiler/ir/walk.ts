@@ -1,4 +1,4 @@
-import type { Buffer, Node, Overlap, Value } from './nodes.js';
+import type { Atomic, Buffer, Node, Overlap, Store, Value } from './nodes.js';
 
 /** Calls `visit` on every node, a parent before the nodes inside it. */
 export function walk(nodes: readonly Node[], visit: (node: Node) => void): void {
@@ -30,10 +30,18 @@ export function isSpeculatable(node: Node): boolean {
   return !divides || node.type === 'f64' || node.type === 'f32';
 }
 
+/** Whether a node changes an element. */
+export const isWrite = (node: Node): node is Store | Atomic =>
+  node.kind === 'store' || node.kind === 'atomic';
+
+/** Whether a node is a barrier or has one inside. */
+export const hasBarrier = (node: Node): boolean =>
+  flatten([node]).some(({ kind }) => kind === 'barrier');
+
 /** The buffers that these nodes write. */
 export function writtenBuffers(nodes: readonly Node[]): Set<Buffer> {
   const written = new Set<Buffer>();
-  walk(nodes, (node) => node.kind === 'store' && written.add(node.buffer));
+  walk(nodes, (node) => isWrite(node) && written.add(node.buffer));
   return written;
 }
 

@@ -1,13 +1,20 @@
-// What the math library needs beyond the kernel language. Each function here is the definition of
+// What the math library and the algorithms need beyond the kernel language. Each function here is the definition of
 // one IR operation, which an emitter implements in a few instructions.
 
 import type { AnyFunction } from '../capture.js';
 
 const bits = new DataView(new ArrayBuffer(8));
 
-function highWord(x: number): number {
+/** The sign, the exponent and the first 20 bits of the fraction, as an int32. */
+export function highWord(x: number): number {
   bits.setFloat64(0, x);
   return bits.getInt32(0);
+}
+
+/** The rest of the fraction. */
+export function lowWord(x: number): number {
+  bits.setFloat64(0, x);
+  return bits.getInt32(4);
 }
 
 /** The nearest integer, with halves going to the even one. Keeps the sign of zero. */

@@ -85,7 +85,9 @@ function inferKinds(
     if (node.kind === 'parameter') return ofParameter(node.slot);
     if (node.kind === 'get') return kindOf(node.variable);
     if (node.kind === 'load')
-      return { argument: ROUNDED, launch: FRACTION, private: EXACT }[node.buffer.space];
+      return { argument: ROUNDED, launch: FRACTION, private: EXACT, team: EXACT }[
+        node.buffer.space
+      ];
     if (node.kind !== 'op') return passesKindOn(node) && highest === EXACT ? EXACT : ROUNDED;
     if (dividesByPowerOfTwo(node) && kindOf(node.args[0]) === EXACT) return FRACTION;
     if (ARITHMETIC.includes(node.op)) return highest === EXACT ? EXACT : ROUNDED;

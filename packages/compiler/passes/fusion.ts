@@ -2,7 +2,7 @@
 // wherever two launches share memory and one writes it, each element belongs to one iteration.
 
 import type { Translation } from '../frontend/translate.js';
-import type { Buffer, Overlap, Value } from '../ir/nodes.js';
+import { addressIn, type Buffer, type Overlap, type Value } from '../ir/nodes.js';
 import { walk } from '../ir/walk.js';
 import { removeDeadCode } from './remove-dead-code.js';
 import { simplify } from './simplify.js';
@@ -38,15 +38,19 @@ function linear(value: Value, indices: readonly Value[]): Linear | undefined {
  * Whether the stages of a translation give the same results fused as one after another. `overlap`
  * must know of each pair of buffers that share memory while one is written.
  */
-export function canFuse({ kernel, signature, stages }: Translation, overlap: Overlap): boolean {
+export function canFuse(
+  { kernel, signature, stages, log }: Translation,
+  overlap: Overlap,
+): boolean {
+  // The launches' lines would be mixed.
+  if (log) return false;
   const { inputs, body } = removeDeadCode(simplify(kernel.body));
   const indices = inputs.slice(0, kernel.axes.length);
   // For each buffer, the ways in which all its accesses tell an iteration's index from an element.
   const owners = new Map<Buffer, string[]>();
   walk(body, (node) => {
     if (!('buffer' in node) || node.buffer.space !== 'argument') return;
-    const address = node.kind === 'store' ? node.args.slice(1) : node.args;
-    const own = address.flatMap((index, k) => {
+    const own = addressIn(node).flatMap((index, k) => {
       const form = linear(index, indices);
       return form
         ? [`${form.axis} ${k} ${form.scale} ${Math.floor(form.offset / form.scale)}`]

@@ -1,8 +1,12 @@
 import { splitConstant } from '../ir/fold.js';
 import {
+  addressIn,
   i32,
   strideSlot,
+  type Atomic,
   type Buffer,
+  type Load,
+  type Store,
   type Node,
   type Procedure,
   type Value,
@@ -25,14 +29,17 @@ class AddressLowering extends Rewriter {
   }
 
   protected override define(node: Value): Value {
-    if (node.kind !== 'load') return super.define(node);
-    return super.define(node, [this.offset(node.buffer, this.args(node))]);
+    return super.define(node, 'buffer' in node ? this.lowered(node) : undefined);
   }
 
   protected override statement(node: Exclude<Node, Value>): void {
-    if (node.kind !== 'store') return super.statement(node);
-    const [value, ...indices] = this.args(node);
-    super.statement(node, [value, this.offset(node.buffer, indices)]);
+    super.statement(node, 'buffer' in node ? this.lowered(node) : undefined);
+  }
+
+  private lowered(access: Load | Store | Atomic): Value[] {
+    const args = this.args(access);
+    const indices = args.splice(args.length - addressIn(access).length);
+    return [...args, this.offset(access.buffer, indices)];
   }
 
   // The unit axis is added last, so that the rest of the sum can leave the innermost loop.

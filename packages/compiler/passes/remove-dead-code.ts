@@ -1,6 +1,7 @@
 import type { Label, Node, Procedure, Variable } from '../ir/nodes.js';
+import { isWrite } from '../ir/walk.js';
 
-/** Keeps only what a store, a check or a result depends on, through data or control. */
+/** Keeps only what a write, a check, a barrier or a result depends on, through data or control. */
 export function removeDeadCode(procedure: Procedure): Procedure {
   const parents = new Map<Node, Node>();
   /** The assignments of each variable and the breaks to each label. */
@@ -10,7 +11,7 @@ export function removeDeadCode(procedure: Procedure): Procedure {
   const index = (nodes: readonly Node[], parent?: Node): void => {
     for (const node of nodes) {
       if (parent) parents.set(node, parent);
-      if (node.kind === 'store' || node.kind === 'check') pending.push(node);
+      if (isWrite(node) || node.kind === 'check' || node.kind === 'barrier') pending.push(node);
       else if (node.kind === 'set' || node.kind === 'break') {
         const target = node.kind === 'set' ? node.variable : node.label;
         if (!sources.get(target)?.push(node)) sources.set(target, [node]);

@@ -2,11 +2,10 @@
 // entry point takes a range of tiles. The order in which values are joined is fixed here, for all
 // emitters: it depends on the tiles alone, and not on the lanes or the threads.
 
-import type { DType } from '../dtype.js';
 import { Builder } from '../ir/builder.js';
 import { SLOT, type Accumulator, type Entry, type Kernel } from '../ir/kernel.js';
-import type { Buffer, Procedure, Scalar, Value, Variable } from '../ir/nodes.js';
-import { FALSE, TRUE, elementType, f64, flatBuffer, i32, input, label, zero } from '../ir/nodes.js';
+import type { Buffer, Procedure, Value, Variable } from '../ir/nodes.js';
+import { FALSE, STORAGE, TRUE, f64, flatBuffer, i32, input, label } from '../ir/nodes.js';
 import { inline } from '../ir/rewriter.js';
 import { flatten } from '../ir/walk.js';
 
@@ -16,14 +15,6 @@ export const REDUCTION_LANES = 8;
 /** A short scan body is repeated, so that the loop's own instructions matter less. */
 const SCAN_UNROLL = 4;
 const MAX_UNROLLED_NODES = 24;
-
-const STORAGE: Record<Scalar, DType> = {
-  bool: 'int32',
-  i32: 'int32',
-  i64: 'int64',
-  f32: 'float32',
-  f64: 'float64',
-};
 
 /** The partial results of a launch, as numbers and as BigInts. The result ends up in row 0. */
 export const PARTIALS = {
@@ -225,9 +216,9 @@ class Scheduler {
       flatBuffer('private', STORAGE[type], { length: REDUCTION_LANES }),
     );
     const load = (address: Value[]): Value[] =>
-      lanes.map((buffer, k) => this.load(buffer, address, types[k]));
+      lanes.map((buffer, k) => b.loadAs(types[k], buffer, address));
     const store = (address: Value[], leaves: Value[]): void =>
-      lanes.forEach((buffer, k) => this.store(buffer, address, leaves[k]));
+      lanes.forEach((buffer, k) => b.storeAs(leaves[k], buffer, address));
     const allLanes = [i32(0), i32(1), TRUE];
     const identity = this.identity();
     if (vector)
@@ -317,28 +308,17 @@ class Scheduler {
   }
 
   loadRow(row: Value): Value[] {
-    return this.accumulator.types.map((type, k) => this.load(...this.cell(row, k), type));
+    return this.accumulator.types.map((type, k) => this.b.loadAs(type, ...this.cell(row, k)));
   }
 
   private storeRow(row: Value, leaves: readonly Value[]): void {
-    leaves.forEach((leaf, k) => this.store(...this.cell(row, k), leaf));
+    leaves.forEach((leaf, k) => this.b.storeAs(leaf, ...this.cell(row, k)));
   }
 
   private cell(row: Value, leaf: number): [Buffer, Value[]] {
     const { types } = this.accumulator;
     const offset = this.b.op('add', this.b.op('mul', row, i32(types.length)), i32(leaf));
     return [types[leaf] === 'i64' ? PARTIALS.bigints : PARTIALS.numbers, [offset]];
-  }
-
-  private load(buffer: Buffer, address: Value[], type: Scalar): Value {
-    const { b } = this;
-    const raw = b.load(buffer, address, address.length > 1);
-    if (type !== 'bool') return b.convert(type, raw);
-    return b.op('ne', raw, raw.varying ? b.op('splat', zero(raw.type)) : zero(raw.type));
-  }
-
-  private store(buffer: Buffer, address: Value[], leaf: Value): void {
-    this.b.store(buffer, [this.b.convert(elementType(buffer.dtype), leaf), ...address]);
   }
 
   private identity(): Value[] {

@@ -13,7 +13,7 @@ import type {
 } from '../ir/nodes.js';
 import { sameValue } from '../ir/nodes.js';
 import { Rewriter } from '../ir/rewriter.js';
-import { isSpeculatable, walk, writtenBuffers } from '../ir/walk.js';
+import { hasBarrier, isSpeculatable, walk, writtenBuffers } from '../ir/walk.js';
 
 /** Options of {@link simplify}. */
 export interface SimplifyOptions {
@@ -53,6 +53,7 @@ class Simplifier extends Rewriter {
   private readonly exits = new Map<Label, Known[]>();
   private readonly lastStore = new Map<Buffer, number>();
   private stores = 0;
+  private lastBarrier = 0;
   /** Each store so far, by the version that it made. */
   private readonly stored = new Map<number, { store: Store; region: Region }>();
   /** While an arm is speculated: the variables that it assigns, and those that it declares. */
@@ -64,6 +65,7 @@ class Simplifier extends Rewriter {
 
   protected override define(node: Value): Value {
     if (node.kind === 'get') return this.read(this.variable(node.variable));
+    if (node.kind === 'atomic') this.lastStore.set(node.buffer, ++this.stores);
     if (node.kind !== 'load') return super.define(node);
     const [address, version] = [this.args(node), this.version(node.buffer)];
     return (
@@ -110,6 +112,10 @@ class Simplifier extends Rewriter {
           (inner) => inner.kind === 'set' && this.known.delete(this.variable(inner.variable)),
         );
         for (const buffer of writtenBuffers(node.body)) this.lastStore.set(buffer, ++this.stores);
+        if (hasBarrier(node)) this.lastBarrier = ++this.stores;
+        break;
+      case 'barrier':
+        this.lastBarrier = ++this.stores;
         break;
       case 'store':
         this.lastStore.set(node.buffer, ++this.stores);
@@ -125,7 +131,7 @@ class Simplifier extends Rewriter {
   /** Changes whenever a store may have changed the buffer. */
   private version(buffer: Buffer): number {
     const { overlap = (a, b) => a.space === 'argument' && b.space === 'argument' } = this.options;
-    let version = 0;
+    let version = buffer.space === 'private' ? 0 : this.lastBarrier;
     for (const [stored, at] of this.lastStore) {
       if (at > version && (stored === buffer || overlap(stored, buffer))) version = at;
     }

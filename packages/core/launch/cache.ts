@@ -23,8 +23,8 @@ export interface Entry {
 const MAX_SPECIALIZATIONS = 1024;
 const MAX_VARIANTS = 32;
 
-function prefersFloat32(buffers: readonly Buffer[]): boolean {
-  const dtypes = buffers.map(({ dtype }) => dtype);
+function prefersFloat32(buffers: readonly Buffer[], { log }: Translation): boolean {
+  const dtypes = buffers.filter((buffer) => buffer !== log?.entries).map(({ dtype }) => dtype);
   return dtypes.includes('float32') && !dtypes.includes('float64');
 }
 
@@ -47,9 +47,9 @@ export class Specialization {
     this.placer = new Placer(translation.signature);
     this.method = method;
     this.earlierMethods = earlier.map((stage) => stage.method);
-    this.prefersFloat32 = prefersFloat32(translation.signature.buffers);
+    this.prefersFloat32 = prefersFloat32(translation.signature.buffers, translation);
     this.mixesPrecisions = translation.stages.some(
-      (buffers) => prefersFloat32(buffers) !== this.prefersFloat32,
+      (buffers) => prefersFloat32(buffers, translation) !== this.prefersFloat32,
     );
     this.bind = compileBinder(translation.signature);
   }
@@ -63,11 +63,18 @@ export class Specialization {
     );
   }
 
-  private matches({ pattern, method, commutative, earlier, domain: { axes } }: Request): boolean {
+  private matches({
+    pattern,
+    method,
+    commutative,
+    earlier,
+    domain: { axes, teams },
+  }: Request): boolean {
     if (earlier.length !== this.earlierMethods.length) return false;
     for (let k = 0; k < earlier.length; k++)
       if (earlier[k].method !== this.earlierMethods[k]) return false;
     const { kernel } = this.translation;
+    if (!kernel.teamSize !== !teams) return false;
     const sameAxes = kernel.axes.length === axes.length && kernel.axes[0] === axes[0];
     const sameOrder = (kernel.accumulator?.commutative ?? false) === commutative;
     return kernel.pattern === pattern && this.method === method && sameAxes && sameOrder;

@@ -1,11 +1,12 @@
 import { Diagnostic } from '../../compiler/source.js';
+import { executeDirectly } from '../debug/direct.js';
 import { backlog, reportFailure, settle } from '../device/backlog.js';
 import type { Device } from '../device/device.js';
 import { emit, nextEventId, tools, type KernelEvent } from '../hooks.js';
 import { settings, spaceNamed } from '../runtime.js';
 import type { ExecutionSpace } from '../space.js';
-import { executeDirectly } from './debug.js';
 import { execute } from './execute.js';
+import { printLog } from './log.js';
 import { offload, type Offloaded } from './offload.js';
 import { noteHostWrites, postpone } from './postpone.js';
 import { prepare } from './prepare.js';
@@ -43,11 +44,6 @@ export function exclusively<A, T>(
   }
 }
 
-/** The name of the space that a launch runs on. */
-export function spaceNameOf({ domain }: Request): string {
-  return domain.space ?? settings().space;
-}
-
 /** The device that runs the launches of a space, if any does. */
 export function deviceOf(space: ExecutionSpace): Device | undefined {
   return settings().debug ? undefined : space.device;
@@ -56,7 +52,7 @@ export function deviceOf(space: ExecutionSpace): Device | undefined {
 /** Runs a launch in its turn. Returns the value of a reduction or scan, or its promise. */
 export function launch(request: Request): unknown {
   settings();
-  const space = spaceNamed(spaceNameOf(request));
+  const space = spaceNamed(request.spaceName);
   if (request.result)
     exclusively(request, ({ result, identity }) => checkResult(result!, identity));
   if (!backlog.device || settings().debug) return launchNow(request, space);
@@ -71,7 +67,7 @@ export function launch(request: Request): unknown {
 function launchNow(request: Request, space: ExecutionSpace): unknown {
   if (!tools.length && !space.device && !request.result) return exclusively(request, onHost, space);
   const [begin, end] = EVENTS[request.pattern];
-  const event: OpenEvent = { id: nextEventId(), label: request.label, space: spaceNameOf(request) };
+  const event: OpenEvent = { id: nextEventId(), label: request.label, space: request.spaceName };
   const device = deviceOf(space);
   let value: unknown;
   let cells: Offloaded['cells'] = [];
@@ -111,5 +107,7 @@ function onHost(request: Request, space: ExecutionSpace, event?: OpenEvent): unk
     return execute(request, prepared, space);
   } finally {
     prepared.staging?.release();
+    const { translation } = prepared.specialization;
+    if (translation.log) printLog(translation, prepared.operands);
   }
 }

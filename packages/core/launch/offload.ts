@@ -9,6 +9,7 @@ import { emit, tools, type KernelEvent } from '../hooks.js';
 import { View } from '../view/view.js';
 import { bind, usesFloat32 } from './bind.js';
 import type { Operand } from './binder.js';
+import { printLog } from './log.js';
 import { diagnose, readResult } from './outcome.js';
 import { overlapFrom } from './placement.js';
 import type { Request } from './request.js';
@@ -87,5 +88,6 @@ export function offload(request: Request, device: Device, event?: KernelEvent): 
     const { start, end } = bound.operands[k];
     if (signature.written.has(buffer)) mirrors[k].deviceWrote(start, end);
   });
+  if (translation.log) printLog(translation, operands);
   return { value: value || undefined, cells };
 }

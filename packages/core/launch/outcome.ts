@@ -36,8 +36,9 @@ export function diagnose(
   const extent = operand ? slots[extentSlot(buffer, axis)] : (buffer?.length ?? target);
   const shown = name.includes(' ') ? name : `\`${name}\``;
   const labelled = operand instanceof View && operand.label ? `${shown} (${operand.name})` : shown;
+  const bound = `, and the extent${buffer && buffer.rank > 1 ? ` of axis ${axis}` : ''} is ${String(extent)}`;
   return new Diagnostic(
-    `indexes ${labelled} out of range: the index is ${value}, and the extent${buffer && buffer.rank > 1 ? ` of axis ${axis}` : ''} is ${String(extent)}`,
+    `indexes ${labelled} out of range: the index is ${value}${extent === undefined ? '' : bound}`,
     Number.isInteger(value)
       ? 'Keep the index from 0 up to the extent, or narrow the range.'
       : 'An index is a whole number: use Math.floor, and test for NaN.',

@@ -1,10 +1,13 @@
 import type { Diagnostic } from '../../compiler/source.js';
 import type { AnyFunction } from '../../compiler/capture.js';
 import type { Pattern } from '../../compiler/ir/kernel.js';
-import { domainOf, type Domain, type Policy } from '../policy.js';
+import type { TeamShape } from '../../compiler/signature.js';
+import { domainOf, type Domain } from '../policy.js';
 import { Sum, identityOf, isCommutative, isReducer, isSingleReducer } from '../reducers.js';
+import { settings, spaceNamed } from '../runtime.js';
 import { invalid } from '../validation.js';
 import { View } from '../view/view.js';
+import { newLog } from './log.js';
 
 const NONE: readonly Request[] = [];
 
@@ -36,7 +39,7 @@ export class Request {
   ) {
     let at = typeof call[0] === 'string' ? 1 : 0;
     this.givenLabel = at ? (call[0] as string) : undefined;
-    this.domain = domainOf(call[at++] as Policy);
+    this.domain = domainOf(call[at++]);
     const workunit = call[at++];
     const { tag } = this.domain;
     if (typeof workunit !== 'function' && (typeof workunit !== 'object' || !workunit))
@@ -73,6 +76,28 @@ export class Request {
     if (call[at] !== undefined && !(call[at] instanceof View))
       throw invalid('The result', call[at], 'a View');
     this.result = call[at] as View | undefined;
+  }
+
+  /** The name of the space that it runs on. */
+  get spaceName(): string {
+    return this.domain.space ?? settings().space;
+  }
+
+  get memorySpace(): 'host' | 'device' {
+    return spaceNamed(this.spaceName).device && !settings().debug ? 'device' : 'host';
+  }
+
+  get team(): (TeamShape & { readonly key: string }) | undefined {
+    return this.domain.teams?.[this.memorySpace];
+  }
+
+  get teamKey(): string | undefined {
+    return this.team?.key;
+  }
+
+  /** Fresh room for `printf`. */
+  get log(): object {
+    return newLog();
   }
 
   /** This launch, fused with some before it. */

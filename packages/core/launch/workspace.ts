@@ -1,4 +1,4 @@
-import { MAX_SLOTS, SCRATCH_BYTES, SLOT } from '../../compiler/ir/kernel.js';
+import { MAX_SLOTS, SCRATCH_BYTES, SLOT, THREAD_OFFSET } from '../../compiler/ir/kernel.js';
 import { heap } from '../memory/heap.js';
 
 function roomForPartials(bytes: number): DataView {
@@ -6,11 +6,18 @@ function roomForPartials(bytes: number): DataView {
   return new DataView(heap().memory.buffer, address, bytes);
 }
 
+/** The address of new scratch memory for the thread with this number. */
+export function reserveScratch(thread: number): number {
+  const address = heap().reserve(SCRATCH_BYTES, "a thread's scratch memory");
+  new Int32Array(heap().memory.buffer, address + THREAD_OFFSET, 1)[0] = thread;
+  return address;
+}
+
 /** The runtime's own memory in the heap. Host launches do not overlap, so they all share it. */
 export class Workspace {
   readonly slotsAddress = heap().reserve(8 * MAX_SLOTS, "a launch's parameters");
   readonly slots = new Float64Array(heap().memory.buffer, this.slotsAddress, MAX_SLOTS);
-  readonly scratchAddress = heap().reserve(SCRATCH_BYTES, 'scratch memory');
+  readonly scratchAddress = reserveScratch(0);
   partials = roomForPartials(1 << 20);
 
   constructor() {

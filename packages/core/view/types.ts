@@ -42,6 +42,11 @@ export const ALL = 'all';
 /** What a subview takes of one axis: an index, a range whose end is excluded, or all of it. */
 export type Slice = number | readonly [begin: number, end: number, step?: number] | typeof ALL;
 
+/** A method takes its rank from `this`, so that a View of any rank is also a plain `View`. */
+export interface Ranked<R extends number> {
+  readonly rank: R;
+}
+
 /** One less than a rank. */
 export type Lower<R extends number> = number extends R
   ? number

@@ -1,8 +1,11 @@
 import { backlog, inTurn, settle } from '../device/backlog.js';
 import { DTYPES, type DType } from '../../compiler/dtype.js';
+import { atomic, type AtomicArray } from '../../compiler/emit/js/atomics.js';
+import { ATOMIC_METHODS, atomicDtypes } from '../../compiler/frontend/globals.js';
 import { Allocation } from '../memory/allocation.js';
 import { settings } from '../runtime.js';
 import { checkOptionNames, oneOf, show } from '../validation.js';
+import { AtomicAccess, type AtomicMethod } from './atomic-access.js';
 import {
   copyElements,
   nested,
@@ -32,6 +35,7 @@ import type {
   NestedOf,
   PerAxis,
   RankAfter,
+  Ranked,
   Slice,
   TypedArrays,
   ViewOptions,
@@ -52,13 +56,16 @@ interface Indexed<D extends DType> {
   8: View<D, 7>;
 }
 
-/** A method takes its rank from `this`, so that a View of any rank is also a plain `View`. */
-interface Ranked<R extends number> {
-  readonly rank: R;
-}
+/** How the host touches an element. */
+export type AccessKind = 'read' | 'write' | 'atomic';
 
-/** Told of each host access to an element, by its offset in the allocation. */
-export type AccessObserver = (view: View, offset: number, writes: boolean) => void;
+/** Stands between the program and an element, which is at `offset` in the View's allocation. */
+export type AccessObserver = <T>(
+  view: View,
+  offset: number,
+  kind: AccessKind,
+  perform: () => T,
+) => T;
 
 let observer: AccessObserver | undefined;
 
@@ -77,7 +84,7 @@ export function setDeviceCopy(copy: DeviceCopy): void {
 }
 
 /** A multidimensional array that kernels can use on every space. */
-export class View<out D extends DType = DType, out R extends number = number> {
+export class View<out D extends DType = DType, out R extends number = number> extends AtomicAccess {
   [index: number]: Indexed<D>[R];
 
   /** The name in errors and profiles. */
@@ -111,6 +118,7 @@ export class View<out D extends DType = DType, out R extends number = number> {
     geometry: Geometry,
     layout: Layout,
   ) {
+    super();
     this.label = label;
     this.dtype = dtype;
     this.rebind(allocation, geometry, layout);
@@ -207,8 +215,9 @@ export class View<out D extends DType = DType, out R extends number = number> {
   get(...indices: number[]): Element<DType> {
     const offset = this.offsetOf(indices);
     if (backlog.device || this.allocation.mirror) this.checkReadable();
-    observer?.(this, offset, false);
-    const value = this.allocation.elements[offset];
+    const value = observer
+      ? observer(this, offset, 'read', () => this.allocation.elements[offset])
+      : this.allocation.elements[offset];
     return this.dtype === 'bool' ? value !== 0 : value;
   }
 
@@ -220,11 +229,35 @@ export class View<out D extends DType = DType, out R extends number = number> {
   set(...args: unknown[]): void {
     const value = toStored(this.dtype, args.pop());
     const offset = this.offsetOf(args as number[]);
-    observer?.(this, offset, true);
     if (this.isBusy) return copyOnDevice(this.part(args as number[]), value);
+    if (observer) observer(this, offset, 'write', () => this.store(offset, value));
+    else this.store(offset, value);
+  }
+
+  private store(offset: number, value: number | bigint): void {
     const { elements, elementBytes, mirror } = this.allocation;
     elements[offset] = value;
     mirror?.hostWrote(offset * elementBytes, (offset + 1) * elementBytes);
+  }
+
+  protected update(method: AtomicMethod, args: readonly unknown[]): number {
+    const op = ATOMIC_METHODS[method];
+    const dtypes = atomicDtypes(op);
+    if (!dtypes.includes(this.dtype))
+      throw new TypeError(
+        `${method} takes ${dtypes.join(', ')}, and ${this.name} has ${this.dtype}.`,
+      );
+    const indices = args.slice(0, op === 'compareExchange' ? -2 : -1) as number[];
+    const offset = this.offsetOf(indices);
+    const operand = (method === 'atomicSub' ? -1 : 1) * Number(args.at(-1));
+    const perform = (): number => {
+      if (this.isBusy) throw this.needsSync();
+      const elements = this.allocation.elements as AtomicArray;
+      const old = atomic(op, elements, offset, operand, Number(args[indices.length]));
+      this.store(offset, elements[offset]);
+      return old;
+    };
+    return observer ? observer(this, offset, 'atomic', perform) : perform();
   }
 
   /** Sets every element. */
@@ -278,7 +311,7 @@ export class View<out D extends DType = DType, out R extends number = number> {
     for (let k = 0; k < this.length; k++) yield this[k];
   }
 
-  toString(): string {
+  override toString(): string {
     const words = ['View', this.label && JSON.stringify(this.label), this.dtype, show(this.shape)];
     const head = [...words, this.layout === 'right' ? '' : this.layout].filter(Boolean).join(' ');
     if (this.disposed) return `${head} (disposed)`;
@@ -392,11 +425,13 @@ export class View<out D extends DType = DType, out R extends number = number> {
 
   private checkReadable(): void {
     this.checkAlive();
-    if (this.isBehind) {
-      throw new Error(
-        `Cannot read ${this.name} on the host: a launch on the GPU has changed it, or will. Call \`await view.sync()\` first.`,
-      );
-    }
+    if (this.isBehind) throw this.needsSync();
+  }
+
+  private needsSync(): Error {
+    return new Error(
+      `Cannot read ${this.name} on the host: a launch on the GPU has changed it, or will. Call \`await view.sync()\` first.`,
+    );
   }
 
   /** @internal */
@@ -447,7 +482,7 @@ function indexIn(key: string | symbol): number | undefined {
 // Only a key that a View does not have gets this far up the prototype chain, so `view[3]` works
 // and the View's own fields stay fast.
 Object.setPrototypeOf(
-  View.prototype,
+  AtomicAccess.prototype,
   new Proxy(
     {},
     {

@@ -1,5 +1,5 @@
 import { bytesOf } from '../../dtype.js';
-import { SCRATCH_BYTES, type Library, type Program } from '../../ir/kernel.js';
+import { THREAD_OFFSET, type Library, type Program } from '../../ir/kernel.js';
 import type { Buffer } from '../../ir/nodes.js';
 import { Names } from '../../ir/print.js';
 import { flatten, isValue } from '../../ir/walk.js';
@@ -55,10 +55,10 @@ export function emitC(program: Program, library: Library, target: Target): strin
       '}',
     ].join('\n'),
   );
-  if (scratchBytes > SCRATCH_BYTES) {
+  if (scratchBytes > THREAD_OFFSET) {
     throw new Diagnostic(
       'needs too much memory for its local values',
-      'Keep large work arrays in a View.',
+      'Keep large work arrays in a View, or use a smaller team.',
     );
   }
   return [

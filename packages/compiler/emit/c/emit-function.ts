@@ -2,6 +2,7 @@ import type { AnyFunction } from '../../capture.js';
 import type { Buffer, Call, Check, Node, Procedure, Value, Variable } from '../../ir/nodes.js';
 import { Names } from '../../ir/print.js';
 import { isValue } from '../../ir/walk.js';
+import { atomicExpression } from './atomics.js';
 import { ELEMENT_TYPES, MemoryAccess } from './memory-access.js';
 import type { Prelude } from './prelude.js';
 import { literal, scalarExpression } from './scalar-operations.js';
@@ -115,6 +116,8 @@ export class FunctionEmitter {
         return node.varying
           ? this.memory.load(node, part)
           : `${this.pointer(node.buffer)}[${args[0]}]`;
+      case 'atomic':
+        return atomicExpression(node, `${this.pointer(node.buffer)} + ${args[2]}`, args);
       default:
         return this.use(node, part);
     }

@@ -1,3 +1,4 @@
+import { THREAD_OFFSET } from '../../ir/kernel.js';
 import type { Constant, Operation, Scalar } from '../../ir/nodes.js';
 import type { Op } from '../../ir/ops.js';
 import { scalarType } from './target.js';
@@ -29,6 +30,8 @@ const FLOAT: Templates = {
   min: '$0 < $1 ? $0 : $1 < $0 ? $1 : $0 != $1 ? $0 + $1 : $0 == 0 ? -(-$0 - $1) : $0',
   max: '$0 > $1 ? $0 : $1 > $0 ? $1 : $0 != $1 || $0 == 0 ? $0 + $1 : $0',
   flipSign: float(`${bits('$0')} ^ (${bits('$1')} & 1ULL << 63)`),
+  highWord: `(i32)(${bits('$0')} >> 32)`,
+  lowWord: `(i32)${bits('$0')}`,
   powerOfTwo: float(`${bits('$0 + (0x1p52 + 1023)')} << 52`),
   exponentOf: `(int)(${bits('$0')} << 1 >> 53) - 1023`,
   significandOf: float(`${bits('$0')} << 12 >> 12 | 1023ULL << 52`),
@@ -37,6 +40,7 @@ const FLOAT: Templates = {
 const BY_TYPE: Record<Scalar, Templates> = {
   bool: { not: '!$0' },
   i32: {
+    thread: `*(i32 *)(scratch + ${THREAD_OFFSET})`,
     rem: '$0 % $1',
     abs: '$0 < 0 ? -$0 : $0',
     min: '$0 < $1 ? $0 : $1',
@@ -81,6 +85,10 @@ export function literal({ type, value }: Constant): string {
   return sign || type === 'f32' ? `((${type})${sign}${digits})` : digits;
 }
 
+/** The template of an operation on operands of a type, unless it is a built-in function. */
+export const templateFor = (op: Op, type: Scalar): string | undefined =>
+  BY_TYPE[type][op] ?? OPERATORS[op];
+
 function templateOf({ op, type, args }: Operation): string {
   const from = args[0].type;
   if (op === 'select') return '$0 ? $1 : $2';
@@ -90,9 +98,7 @@ function templateOf({ op, type, args }: Operation): string {
   if (op === 'wrap')
     return '__builtin_fabs($0) < 0x1p84 ? (i32)(i64)($0 - (i64)($0 * 0x1p-32) * 0x1p32) : 0';
   const builtin = `__builtin_${op === 'abs' ? 'fabs' : op}${from === 'f32' ? 'f' : ''}`;
-  return (
-    BY_TYPE[from][op] ?? OPERATORS[op] ?? `${builtin}(${args.map((_, k) => `$${k}`).join(', ')})`
-  );
+  return templateFor(op, from) ?? `${builtin}(${args.map((_, k) => `$${k}`).join(', ')})`;
 }
 
 /** The C expression for an operation on uniform values. */

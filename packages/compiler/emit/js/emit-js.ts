@@ -27,21 +27,24 @@ export function emitJs(program: Program, library: Library): string {
         : `${value.value}${value.type === 'i64' ? 'n' : ''}`;
       return text.startsWith('-') ? `(${text})` : text;
     };
-    const element = (buffer: Buffer, offset: string): string => {
+    const place = (buffer: Buffer, offset: string): [array: string, at: string] => {
       const array = globals.of(buffer, 'array');
       (buffer.space === 'private' ? privates : used).add(buffer);
-      return buffer.space === 'private'
-        ? `${array}[${offset}]`
-        : `${array}[${array}At + ${offset}]`;
+      return [array, buffer.space === 'private' ? offset : `${array}At + ${offset}`];
     };
+    const element = (buffer: Buffer, offset: string): string =>
+      `${place(buffer, offset).join('[')}]`;
     const valueOf = (node: Value, args: string[]): string => {
       if (node.kind === 'op') return expressionOf(node, args);
       if (node.kind === 'parameter') return `slots[${node.slot}]`;
       if (node.kind === 'call')
         return `${SLOW_PATHS.get(node.callee) ?? globals.of(node.callee, 'math')}(${args.join(', ')})`;
       if (node.kind === 'get') return names.of(node.variable, 'x');
-      if (node.kind !== 'load') return use(node);
-      const raw = element(node.buffer, args[0]);
+      if (!('buffer' in node)) return use(node);
+      const raw =
+        node.kind === 'load'
+          ? element(node.buffer, args[0])
+          : `atomic('${node.op}', ${[...place(node.buffer, args[2]), args[0], args[1]].join(', ')})`;
       const { dtype } = node.buffer;
       return dtype === 'uint32'
         ? `${raw} | 0`
@@ -67,7 +70,7 @@ export function emitJs(program: Program, library: Library): string {
           if (node.kind === 'if') {
             nested(`if (${args[0]})`, node.yes);
             if (node.no.length) nested('} else', node.no);
-          } else
+          } else if ('body' in node)
             nested(node.kind === 'loop' ? 'for (;;)' : `${names.of(node.label, 'L')}:`, node.body);
           line('}');
         }

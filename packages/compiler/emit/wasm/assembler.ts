@@ -69,7 +69,8 @@ export class Assembler {
   /** A load or store at a constant offset from the address on the stack. */
   memory(name: string, offset = 0, lane?: number): this {
     this.start(name, this.listing && `offset=${offset} ${lane ?? ''}`);
-    this.bytes.push(0);
+    // An atomic must state its natural alignment.
+    this.bytes.push(name.includes('.atomic.') ? (name.startsWith('i64') ? 3 : 2) : 0);
     pushUnsigned(this.bytes, offset);
     if (lane !== undefined) this.bytes.push(lane);
     return this;

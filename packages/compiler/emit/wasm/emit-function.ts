@@ -11,6 +11,7 @@ import type {
 } from '../../ir/nodes.js';
 import { flatten, isValue } from '../../ir/walk.js';
 import type { Assembler } from './assembler.js';
+import { emitAtomic } from './atomics.js';
 import { Frame, SCRATCH_ADDRESS, SLOTS_ADDRESS, wasmType } from './frame.js';
 import { addressBase, emitLoad, emitStore } from './memory-access.js';
 import { emitScalarOperation, lowWord } from './scalar-operations.js';
@@ -150,6 +151,7 @@ class FunctionEmitter {
     }
     if (node.kind === 'op') emitScalarOperation(frame, node);
     else if (node.kind === 'get') asm.get(frame.homes.get(node.variable)!.locals[0]);
+    else if (node.kind === 'atomic') emitAtomic(frame, node);
     else if (node.kind === 'parameter') asm.get(SLOTS_ADDRESS).memory('f64.load', 8 * node.slot);
     else if (node.kind === 'call') {
       for (const arg of node.args) frame.push(arg);

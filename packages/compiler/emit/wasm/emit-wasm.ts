@@ -1,5 +1,5 @@
 import { bytesOf } from '../../dtype.js';
-import { SCRATCH_BYTES, type Library, type Program } from '../../ir/kernel.js';
+import { THREAD_OFFSET, type Library, type Program } from '../../ir/kernel.js';
 import { SLOW_PATHS } from '../../math/intrinsics.js';
 import { Diagnostic } from '../../source.js';
 import type { Buffer, Procedure, Variable } from '../../ir/nodes.js';
@@ -89,10 +89,10 @@ export function emitWasm(program: Program, library: Library, withText = false): 
       define({ label, parameters: ['i32', 'i32', 'i32', 'i32'], results: [] }, entry, true),
     ),
   ];
-  if (scratchBytes > SCRATCH_BYTES) {
+  if (scratchBytes > THREAD_OFFSET) {
     throw new Diagnostic(
       'needs too much memory for its local values',
-      'Keep large work arrays in a View.',
+      'Keep large work arrays in a View, or use a smaller team.',
     );
   }
   return {

@@ -20,7 +20,7 @@ function scale(asm: Assembler, { dtype }: Buffer): Assembler {
 }
 
 /** Turns the offset on the stack into an address. */
-function addressOf(frame: Frame, buffer: Buffer): Assembler {
+export function addressOf(frame: Frame, buffer: Buffer): Assembler {
   return scale(frame.asm, buffer).get(frame.bases.get(buffer)!).op('i32.add');
 }
 

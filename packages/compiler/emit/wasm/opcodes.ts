@@ -37,7 +37,7 @@ define([], [
   [0x8b, `f32.abs ${FLOAT} f64.abs ${FLOAT} i32.wrap_i64`],
   [0xb2, 'f32.convert_i32_s .convert_i32_u .convert_i64_s .convert_i64_u .demote_f64'],
   [0xb7, 'f64.convert_i32_s .convert_i32_u .convert_i64_s .convert_i64_u .promote_f32'],
-  [0xbd, 'i64.reinterpret_f64 _ f64.reinterpret_i64'],
+  [0xbc, 'i32.reinterpret_f32 i64.reinterpret_f64 f32.reinterpret_i32 f64.reinterpret_i64'],
 ]);
 
 define([0xfc], [[0x06, 'i64.trunc_sat_f64_s']]);
@@ -65,6 +65,16 @@ define([0xfd], [
   [0xec, 'f64x2.abs .neg _ .sqrt .add .sub .mul .div .min .max .pmin .pmax'],
   [0xfa, 'f32x4.convert_i32x4_s'],
   [0xfe, 'f64x2.convert_low_i32x4_s .convert_low_i32x4_u'],
+]);
+
+// From the threads proposal.
+define([0xfe], [
+  [0x10, 'i32.atomic.load i64.atomic.load'],
+  [0x1e, 'i32.atomic.rmw.add'],
+  [0x2c, 'i32.atomic.rmw.and'],
+  [0x33, 'i32.atomic.rmw.or'],
+  [0x3a, 'i32.atomic.rmw.xor'],
+  [0x48, 'i32.atomic.rmw.cmpxchg i64.atomic.rmw.cmpxchg'],
 ]);
 
 /** The bytes of an instruction, without its immediates. */

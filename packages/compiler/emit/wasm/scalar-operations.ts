@@ -1,7 +1,8 @@
+import { THREAD_OFFSET } from '../../ir/kernel.js';
 import type { Operation, Scalar } from '../../ir/nodes.js';
 import type { Op } from '../../ir/ops.js';
 import type { Assembler } from './assembler.js';
-import { wasmType, type Frame } from './frame.js';
+import { SCRATCH_ADDRESS, wasmType, type Frame } from './frame.js';
 
 /** Integer instructions whose names differ from the IR's. */
 export const INTEGER_NAMES: Partial<Record<Op, string>> = {
@@ -26,6 +27,7 @@ export function emitScalarOperation(frame: Frame, node: Operation): void {
   const [x, y, z] = args;
   const from = wasmType(x.type);
   if (op === 'any') return void frame.pushSummary(x, 'any');
+  if (op === 'thread') return void asm.get(SCRATCH_ADDRESS).memory('i32.load', THREAD_OFFSET);
   if (op === 'select') {
     for (const operand of [y, z, x]) frame.push(operand);
     return void asm.op('select');
@@ -101,6 +103,13 @@ function floatBits(frame: Frame, { op, args: [x, y] }: Operation): boolean {
       .constant('i64', 2n ** 52n - 1n)
       .op('i64.and');
     asm.constant('i64', 1023n << 52n).op('i64.or');
+  } else if (op === 'highWord' || op === 'lowWord') {
+    frame
+      .push(x)
+      .op(toBits)
+      .constant('i64', op === 'lowWord' ? 0n : 32n)
+      .ops('i64.shr_u', 'i32.wrap_i64');
+    return true;
   } else if (op === 'exponentOf') {
     frame.push(x).ops('f64.abs', toBits).constant('i64', 52n).ops('i64.shr_u', 'i32.wrap_i64');
     asm.constant('i32', 1023).ops('i32.sub', 'f64.convert_i32_s');

@@ -6,6 +6,7 @@
 
 import { SLOT, type Kernel } from '../../ir/kernel.js';
 import { header, headerInPlace, type Parameters } from './parameters.js';
+import { BARRIER } from './teams.js';
 
 /** The phases of a reduction or scan. */
 export const PHASE = { fold: 0, combine: 1, final: 2 } as const;
@@ -21,6 +22,9 @@ export const REPORT_WORDS = 1 << 16;
 
 /** The most workgroups of a reduction, for each invocation of one. */
 export const ROWS_PER_INVOCATION = 4;
+
+/** The most workgroups of a reduction over teams. */
+export const MAX_TEAM_GROUPS = 1024;
 
 /** Reports the first failure of a launch. */
 export const FAIL = `fn fail(site: u32, value: Double) {
@@ -139,18 +143,41 @@ function scan(grid: Grid): string {
   }`;
 }
 
+/** A workgroup runs one team of a loop, or several of a reduction one after another. */
+function league({ kernel }: Grid): string {
+  if (!kernel.accumulator) return 'team_rank = i32(lane);\n  body(group.x);';
+  const [phase, chunk, iterations] = (['phase', 'chunk', 'iterations'] as const).map(headerInPlace);
+  return `team_rank = i32(lane);
+  var value = identity();
+  if (${phase} == ${PHASE.fold}) {
+    for (var k = group.x * ${chunk}; k < min((group.x + 1) * ${chunk}, ${iterations}); k++) {
+      value = body(k, value);
+      ${BARRIER}
+    }
+    if (lane == 0) { store_row(group.x + 1, value); }
+  } else if (lane == 0) {
+    for (var row = 1 - ${header('continues')}; row <= ${header('groups')}; row++) { value = join(value, load_row(row)); }
+    store_row(0, value);
+    report(value);
+  }`;
+}
+
 /** How many rows of partial results a kernel's dispatches use. */
-export function partialRows({ pattern }: Kernel, size: number): number {
+export function partialRows({ pattern, teamSize }: Kernel, size: number): number {
+  if (teamSize) return MAX_TEAM_GROUPS + 1;
   return pattern === 'scan' ? size * (size + 1) : size * ROWS_PER_INVOCATION;
 }
 
 /** The entry point, `main`. */
 export function entryPoint(grid: Grid): string {
   const { kernel, size, width } = grid;
-  const body = { for: loop, reduce: reduction, scan }[kernel.pattern](grid);
-  const [shape, inputs] = kernel.accumulator
-    ? [size, '@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32']
-    : [`${width}, ${size / width}`, '@builtin(global_invocation_id) id: vec3u'];
+  const body = (kernel.teamSize ? league : { for: loop, reduce: reduction, scan }[kernel.pattern])(
+    grid,
+  );
+  const [shape, inputs] =
+    kernel.accumulator || kernel.teamSize
+      ? [size, '@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32']
+      : [`${width}, ${size / width}`, '@builtin(global_invocation_id) id: vec3u'];
   return `@compute @workgroup_size(${shape})
 fn main(${inputs}) {
   read_words();

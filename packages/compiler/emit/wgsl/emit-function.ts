@@ -1,5 +1,6 @@
 import { bytesOf } from '../../dtype.js';
 import type {
+  Block,
   Buffer,
   Call,
   Label,
@@ -12,7 +13,7 @@ import type {
 } from '../../ir/nodes.js';
 import { elementType } from '../../ir/nodes.js';
 import { Names } from '../../ir/print.js';
-import { flatten, isValue } from '../../ir/walk.js';
+import { flatten, hasBarrier, isValue } from '../../ir/walk.js';
 import { holderOf, type Holder } from './exact-copies.js';
 import { Jumps } from './jumps.js';
 import { PRIMITIVES, builtInFor } from './math.js';
@@ -21,6 +22,7 @@ import { expressionOf, type Operands } from './operations.js';
 import type { Keep } from './pair-functions.js';
 import type { Parameters } from './parameters.js';
 import { narrowed, storedForm, type Storage } from './storage.js';
+import { BARRIER, VERDICT } from './teams.js';
 
 /** What the functions of one shader share. */
 export interface Module {
@@ -65,6 +67,8 @@ class FunctionWriter implements Operands {
   private readonly needed = new Set<Node>();
   private readonly jumps = new Jumps(this.line.bind(this), this.nest.bind(this));
   private temporaries = 0;
+  /** The block that a failed check leaves, in a team. */
+  private catcher?: Label;
 
   constructor(
     private readonly procedure: Procedure,
@@ -168,6 +172,10 @@ class FunctionWriter implements Operands {
     if (value.kind === 'call') return this.call(value);
     if (value.kind === 'get') return this.names.of(value.variable, 'x');
     if (value.kind === 'load') return this.load(value);
+    if (value.kind === 'atomic') {
+      const operands = value.args.slice(0, 2).map((arg) => this.use(arg, formOf(arg.type)));
+      return this.module.storage.update(value, this.place(value.buffer, value.args[2]), operands);
+    }
     return this.face.inputs[this.procedure.inputs.indexOf(value)];
   }
 
@@ -187,8 +195,10 @@ class FunctionWriter implements Operands {
   /** A local element, or the place of an element in its binding. */
   private place(buffer: Buffer, offset: Value): string {
     const index = this.use(offset, 'i32');
-    if (buffer.space === 'argument') {
-      const sum = `u32(${this.module.parameters.use(buffer.slot, 'i32')} + ${index})`;
+    if (isStored(buffer)) {
+      const start =
+        buffer.space === 'team' ? '' : `${this.module.parameters.use(buffer.slot, 'i32')} + `;
+      const sum = `u32(${start}${index})`;
       return this.declared(sum, () => sum);
     }
     // WGSL refuses a constant index that is out of range, even where a check keeps it from running.
@@ -201,14 +211,14 @@ class FunctionWriter implements Operands {
   private load({ buffer, args }: Load): string {
     const { storage, parameters, sample } = this.module;
     const place = this.place(buffer, args[0]);
-    if (buffer.space === 'argument') return storage.load(buffer, place);
+    if (isStored(buffer)) return storage.load(buffer, place);
     return buffer.space === 'launch' ? parameters.indexed(place, sample.length) : place;
   }
 
   private store({ buffer, args }: Store): string {
     const value = this.use(args[0], this.elementForm(buffer));
     const place = this.place(buffer, args[1]);
-    if (buffer.space === 'argument') return this.module.storage.store(buffer, place, value);
+    if (isStored(buffer)) return this.module.storage.store(buffer, place, value);
     return `${place} = ${bytesOf(buffer.dtype) < 4 ? narrowed(buffer.dtype, value, '0') : value};`;
   }
 
@@ -220,9 +230,35 @@ class FunctionWriter implements Operands {
     });
   }
 
+  /** Ends the invocation's work, but lets the member of a team come to its barriers. */
+  private stop(): void {
+    if (!this.catcher) return this.line(this.face.leave([]));
+    this.line('stopped = true;');
+    this.jumps.jump(this.catcher);
+  }
+
+  private phase({ label, body }: Block): void {
+    this.catcher = label;
+    this.jumps.breakable(false, [label], () => {
+      this.line('if (stopped) { break; }');
+      this.body(body);
+    });
+    this.catcher = undefined;
+  }
+
+  /** The condition as the whole team sees it. If a member has stopped, all return. */
+  private agreed(condition: string): string {
+    const overflowed = this.module.float32 ? 'false' : 'beyond';
+    const verdict = this.declared(
+      `verdict ${this.temporaries}`,
+      () => `agree(${condition}, ${overflowed})`,
+    );
+    this.line(`if (${verdict} == ${VERDICT.stop}) { ${this.face.leave([])} }`);
+    return `${verdict} == ${VERDICT.yes}`;
+  }
+
   private statement(node: Exclude<Node, Value>, ends: readonly Label[]): void {
     const [first, second] = node.args;
-    const stop = this.face.leave([]);
     switch (node.kind) {
       case 'set': {
         const value = this.use(first, this.formIn(node.variable, first.type));
@@ -233,17 +269,20 @@ class FunctionWriter implements Operands {
       case 'store':
         return this.line(this.store(node));
       case 'check':
-        return this.nest(`if (!${this.use(first, 'bool')}) {`, () =>
-          this.line(`fail(${node.site.id}, ${this.use(second, 'Double')}); ${stop}`),
-        );
-      case 'if':
-        this.nest(
-          `if (${this.use(first, 'bool')}) {`,
-          () => this.body(node.yes),
-          node.no.length ? '' : '}',
-        );
+        return this.nest(`if (!${this.use(first, 'bool')}) {`, () => {
+          this.line(`fail(${node.site.id}, ${this.use(second, 'Double')});`);
+          this.stop();
+        });
+      case 'barrier':
+        return this.line(BARRIER);
+      case 'if': {
+        const condition = this.use(first, 'bool');
+        const test = node.isAgreed ? this.agreed(condition) : condition;
+        this.nest(`if (${test}) {`, () => this.body(node.yes), node.no.length ? '' : '}');
         return node.no.length ? this.nest('} else {', () => this.body(node.no)) : undefined;
+      }
       case 'block': {
+        if (node.label.catches) return this.phase(node);
         const labels = [...ends, node.label];
         const body = (): void => this.body(node.body, labels);
         return Jumps.endsInItsLoop(node)
@@ -253,7 +292,8 @@ class FunctionWriter implements Operands {
       case 'loop':
         return this.jumps.breakable(true, ends, () => {
           // After an overflow, a loop that would have ended may not.
-          if (!this.finite && !this.module.float32) this.line(`if (beyond) { ${stop} }`);
+          if (!this.finite && !this.module.float32 && !hasBarrier(node))
+            this.nest('if (beyond) {', () => this.stop());
           this.body(node.body);
         });
       case 'break':
@@ -263,3 +303,5 @@ class FunctionWriter implements Operands {
 }
 
 const isDeferrable = ({ kind }: Value): boolean => kind === 'op' || kind === 'call';
+
+const isStored = ({ space }: Buffer): boolean => space === 'argument' || space === 'team';

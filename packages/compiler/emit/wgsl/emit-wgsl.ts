@@ -13,6 +13,7 @@ import { Parameters, header } from './parameters.js';
 import { runningValue } from './running-value.js';
 import { BINDING, Storage } from './storage.js';
 import { PRELUDE, hiddenFunction, supportFor } from './support.js';
+import { TEAM_SUPPORT, TEAM_SUPPORT_BYTES } from './teams.js';
 
 /** What a shader is made for. */
 export interface ShaderRequest {
@@ -27,6 +28,7 @@ export interface ShaderRequest {
   /** The most invocations of a workgroup, a power of two, and its most memory. */
   readonly invocations: number;
   readonly workgroupBytes: number;
+  readonly maxTeamSize: number;
   /** For a loop: how many of them lie along the fastest axis. */
   readonly width: number;
   /** Whether it must serve other ranges, offsets and strides than those of the sample. */
@@ -48,7 +50,30 @@ export interface Shader {
 /** A reduction has barriers, which wait for fewer invocations in a smaller group. */
 const MAX_JOINED = 128;
 
-function groupSize({ accumulator }: Kernel, request: ShaderRequest): number {
+function checkTeam(
+  size: number,
+  { teamBytes }: Storage,
+  { maxTeamSize, workgroupBytes }: ShaderRequest,
+): number {
+  if (size > maxTeamSize)
+    throw new Diagnostic(
+      `has teams of ${size}, and this GPU runs teams of at most ${maxTeamSize}`,
+      "Use a smaller team size, or 'auto'.",
+    );
+  const bytes = teamBytes + TEAM_SUPPORT_BYTES;
+  if (bytes <= workgroupBytes) return size;
+  throw new Diagnostic(
+    `needs ${bytes} bytes of scratch memory for a team, its reductions included, and this GPU has ${workgroupBytes}`,
+    'Use smaller scratch Views, or a View with a row for each team.',
+  );
+}
+
+function groupSize(
+  { accumulator, teamSize }: Kernel,
+  storage: Storage,
+  request: ShaderRequest,
+): number {
+  if (teamSize) return checkTeam(teamSize, storage, request);
   if (!accumulator) return request.invocations;
   const { length } = accumulator.types;
   const room = Math.floor(request.workgroupBytes / (8 * length));
@@ -141,7 +166,7 @@ export function emitWgsl(kernel: Kernel, request: ShaderRequest): Shader {
     link,
   };
 
-  const size = groupSize(kernel, request);
+  const size = groupSize(kernel, module.storage, request);
   const forms = (kernel.accumulator?.types ?? []).map((type, leaf) =>
     type === 'f64' && module.isDouble(leaf) ? 'Double' : formOf(type),
   );
@@ -152,6 +177,8 @@ export function emitWgsl(kernel: Kernel, request: ShaderRequest): Shader {
     ...kernelFunctions(kernel, forms, module),
     ...(forms.length ? [runningValue(forms, size)] : []),
     ...library.values(),
+    ...module.storage.functions.values(),
+    ...(kernel.teamSize ? [TEAM_SUPPORT] : []),
     FAIL,
   ].join('\n');
   const support = supportFor(functions, safe, TABLE_FUNCTIONS + hiddenFunction(header('zero')));

@@ -46,5 +46,7 @@ export function literalOf(value: Literal, form: Form): string {
   else writeNumber(scratch, 0, form, value as number);
   if (form !== 'f32') return `${form}(${word(0)}, ${word(1)})`;
   const size = Math.abs(value as number);
-  return size >= MIN_NORMAL && size < 2 ** 127 ? `f32(${value})` : `float_of(${word(0)})`;
+  return size >= MIN_NORMAL && size < 2 ** 127
+    ? `f32(${(value as number).toExponential()})`
+    : `float_of(${word(0)})`;
 }

@@ -80,6 +80,8 @@ const BY_FORM: Record<Form, Templates> = {
     neg: '$0 ^ Pair(SIGN)',
     abs: '$0 ^ Pair($0.x & SIGN)',
     flipSign: '$0 ^ Pair($1.x & SIGN)',
+    // For a pair whose low part is 0.
+    significandOf: 'Pair(($0.x & 0x7fffffu) | 0x3f800000u, 0)',
     exponentOf: 'Pair(bitcast<u32>(f32(i32(($0.x >> 23) & 255) - 127)), 0)',
   },
   Double: { neg: '$0 ^ Double(0, SIGN)', abs: '$0 & Double(~0u, MAGNITUDE)' },
@@ -154,10 +156,20 @@ function scaling({ op, type, args }: Operation, cx: Operands): string | undefine
   );
 }
 
+/** A float32 is widened directly, as a pair would lose a subnormal. */
+function wordsOf(value: Value, cx: Operands): string {
+  const narrow = value.kind === 'op' && value.op === 'convert' && value.args[0];
+  if (!narrow || narrow.type !== 'f32') return cx.use(value, 'Double');
+  return fill(CONVERSIONS['f32 Double'], [cx.use(narrow, 'f32')]);
+}
+
 /** The WGSL expression for an operation. */
 export function expressionOf(node: Operation, cx: Operands): string {
   const { op, args } = node;
   if (op === 'convert' || op === 'convertU' || op === 'wrap') return conversion(node, cx);
+  if (op === 'teamRank') return 'team_rank';
+  if (op === 'highWord' || op === 'lowWord')
+    return `i32(${wordsOf(args[0], cx)}.${op === 'lowWord' ? 'x' : 'y'})`;
   const scaled = scaling(node, cx);
   if (scaled) return scaled;
   const form = operandForm(node, cx.formOf(node), cx);

@@ -2,7 +2,9 @@
 // share a binding, whatever their dtypes.
 
 import { bytesOf, isBig, type DType } from '../../dtype.js';
-import type { Buffer, Node } from '../../ir/nodes.js';
+import type { Atomic, Buffer, Node } from '../../ir/nodes.js';
+import { isWrite } from '../../ir/walk.js';
+import { atomicFunction } from './atomics.js';
 import type { Form } from './numbers.js';
 
 /** The bindings that come before those of the operands. */
@@ -21,16 +23,26 @@ export function narrowed(dtype: DType, word: string, at: string): string {
 }
 
 interface Binding {
+  readonly name: string;
   writes: boolean;
-  /** Whether invocations may write parts of one word. */
+  /** Whether it has atomics, or invocations may write parts of one word. */
   atomic: boolean;
   /** Whether all of its elements have two words. */
   wide: boolean;
 }
 
-/** The storage bindings of a kernel's operands. */
+const elementOf = ({ atomic, wide }: Binding): string =>
+  atomic ? 'atomic<u32>' : wide ? 'vec2u' : 'u32';
+
+const wordsOf = ({ length, dtype }: Buffer): number =>
+  Math.max(2, Math.ceil((length * bytesOf(dtype)) / 4));
+
+/** The storage bindings of a kernel's operands, and the arrays of its team. */
 export class Storage {
   readonly bindings: Binding[] = [];
+  /** The functions for its atomics, by name. */
+  readonly functions = new Map<string, string>();
+  private readonly ofTeam = new Map<Buffer, Binding>();
 
   /** `bindingOf` numbers the bindings from 0, without gaps. */
   constructor(
@@ -38,23 +50,54 @@ export class Storage {
     nodes: readonly Node[],
   ) {
     for (const [{ dtype }, k] of bindingOf) {
-      this.bindings[k] ??= { writes: false, atomic: false, wide: true };
+      this.bindings[k] ??= { name: `data${k}`, writes: false, atomic: false, wide: true };
       this.bindings[k].wide &&= bytesOf(dtype) === 8;
     }
     for (const node of nodes) {
-      if (node.kind !== 'store' || !bindingOf.has(node.buffer)) continue;
-      const binding = this.bindings[bindingOf.get(node.buffer)!];
+      if (!('buffer' in node)) continue;
+      const { buffer } = node;
+      if (buffer.space === 'team' && !this.ofTeam.has(buffer)) {
+        const name = `scratch${this.ofTeam.size}`;
+        this.ofTeam.set(buffer, {
+          name,
+          writes: false,
+          atomic: false,
+          wide: bytesOf(buffer.dtype) === 8,
+        });
+      }
+      const binding = isWrite(node) && this.find(buffer);
+      if (!binding) continue;
       binding.writes = true;
-      binding.atomic ||= bytesOf(node.buffer.dtype) < 4;
+      binding.atomic ||= node.kind === 'atomic' || bytesOf(buffer.dtype) < 4;
     }
   }
 
+  /** The workgroup memory that it takes. Each variable starts at a multiple of 16. */
+  get teamBytes(): number {
+    return [...this.ofTeam.keys()].reduce(
+      (sum, buffer) => sum + 16 * Math.ceil(wordsOf(buffer) / 4),
+      0,
+    );
+  }
+
   get declarations(): string[] {
-    return this.bindings.map(({ writes, atomic, wide }, k) => {
-      const element = atomic ? 'atomic<u32>' : wide ? 'vec2u' : 'u32';
+    const bound = this.bindings.map((binding, k) => {
       const head = `@group(0) @binding(${BINDING.firstOperand + k})`;
-      return `${head} var<storage, ${writes ? 'read_write' : 'read'}> data${k}: array<${element}>;`;
+      return `${head} var<storage, ${binding.writes ? 'read_write' : 'read'}> ${binding.name}: array<${elementOf(binding)}>;`;
     });
+    const shared = [...this.ofTeam].map(
+      ([buffer, binding]) =>
+        `var<workgroup> ${binding.name}: array<${elementOf(binding)}, ${wordsOf(buffer) / (binding.wide ? 2 : 1)}>;`,
+    );
+    return [...bound, ...shared];
+  }
+
+  /** An atomic on the element at `at`. */
+  update(node: Atomic, at: string, operands: readonly string[]): string {
+    const array = this.find(node.buffer).name;
+    const name = `${node.op}_${node.buffer.dtype}_${array}`;
+    this.functions.set(name, atomicFunction(node, name, array));
+    return `bitcast<${node.type}>(${name}(${at}, ${operands.map((text) => `bitcast<u32>(${text})`).join(', ')}))`;
   }
 
   /** The element whose place in the binding is the u32 `at`. */
@@ -87,8 +130,7 @@ export class Storage {
     );
   }
 
-  private find(buffer: Buffer): Binding & { name: string } {
-    const k = this.bindingOf.get(buffer)!;
-    return { ...this.bindings[k], name: `data${k}` };
+  private find(buffer: Buffer): Binding {
+    return this.ofTeam.get(buffer) ?? this.bindings[this.bindingOf.get(buffer)!];
   }
 }

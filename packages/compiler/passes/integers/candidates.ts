@@ -55,7 +55,9 @@ export function integerCandidates(
       assignments.set(node.variable, [node.args[0]]);
     }
     const changes =
-      node.kind === 'get' || node.kind === 'load' || node.args.some((arg) => perIteration.has(arg));
+      ['get', 'load', 'atomic'].includes(node.kind) ||
+      (node.kind === 'op' && node.op === 'teamRank') ||
+      node.args.some((arg) => perIteration.has(arg));
     if (changes && isValue(node)) perIteration.add(node);
   }
   untilStable(nodes, (node) => {

@@ -3,9 +3,18 @@
 
 import { fixed, type Assumptions } from '../../ir/assumptions.js';
 import { SLOT } from '../../ir/kernel.js';
-import type { Label, Loop, Node, Operation, Procedure, Value, Variable } from '../../ir/nodes.js';
+import type {
+  Constant,
+  Label,
+  Loop,
+  Node,
+  Operation,
+  Procedure,
+  Value,
+  Variable,
+} from '../../ir/nodes.js';
 import { TRUE, constant, f64, i32, input, variable } from '../../ir/nodes.js';
-import { isComparison } from '../../ir/ops.js';
+import { SCALAR_ONLY, isComparison } from '../../ir/ops.js';
 import { Rewriter } from '../../ir/rewriter.js';
 import { walk } from '../../ir/walk.js';
 import { MATH_LIBRARY } from '../../math/index.js';
@@ -103,6 +112,9 @@ class Prover extends Rewriter {
   private operation(node: Operation): Value {
     const { b, algebra } = this;
     const { op, type } = node;
+    if (op === 'teamRank')
+      this.flow.defined.set(node, between(0, Number((node.args[0] as Constant).value) - 1));
+    if (op === 'teamRank' || SCALAR_ONLY.includes(op as 'thread')) return super.define(node);
     const operands = roundedQuotient(node) ?? (op === 'select' ? node.args.slice(1) : node.args);
     const ranges = operands.map((operand) => this.flow.range(operand));
     if (op === 'inRange') return this.inRange(node, ranges[0], ranges[1]);

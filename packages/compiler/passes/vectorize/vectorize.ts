@@ -1,5 +1,7 @@
-import type { Kernel } from '../../ir/kernel.js';
-import type { Buffer, Overlap, Procedure, Value } from '../../ir/nodes.js';
+import { bytesOf } from '../../dtype.js';
+import { MAX_PRIVATE_ELEMENTS, type Kernel } from '../../ir/kernel.js';
+import { SCALAR_ONLY } from '../../ir/ops.js';
+import type { Buffer, Node, Overlap, Procedure, Value } from '../../ir/nodes.js';
 import { flatten, isValue, writtenBuffers } from '../../ir/walk.js';
 import { estimate } from '../estimate.js';
 import { lowerAddresses } from '../lower-addresses.js';
@@ -51,14 +53,8 @@ export function vectorize(
     };
   }
   const sunk = sinkDeclarations(kernel.body);
-  if (
-    [...sunk.inputs, ...flatten(sunk.body)].some(
-      (node) =>
-        (isValue(node) && node.type === 'i64') || node.args.some(({ type }) => type === 'i64'),
-    )
-  ) {
-    return { obstacle: 'it uses BigInts' };
-  }
+  const obstacle = scalarOnlyPart(sunk);
+  if (obstacle) return { obstacle };
   const uniformity = analyze(sunk);
   const shared = findDependence(sunk, indicesOf(sunk)[1], uniformity, overlap);
   if (shared) {
@@ -85,4 +81,21 @@ function readsWritten({ body: { body } }: Kernel, overlap: Overlap): boolean {
       node.kind === 'load' &&
       written.some((buffer) => buffer === node.buffer || overlap(buffer, node.buffer)),
   );
+}
+
+/** Why the body cannot run on lanes, whatever its iterations share. */
+function scalarOnlyPart({ inputs, body }: Procedure): string | undefined {
+  const nodes = [...inputs, ...flatten(body)];
+  const isBig = (node: Node): boolean => isValue(node) && node.type === 'i64';
+  if (nodes.some((node) => isBig(node) || node.args.some(isBig))) return 'it uses BigInts';
+  const has = (op: string): boolean => nodes.some((node) => node.kind === 'op' && node.op === op);
+  if (has('thread')) return 'it adds to a ScatterView';
+  if (SCALAR_ONLY.some(has)) return 'it takes numbers apart';
+  if (nodes.some(({ kind }) => kind === 'atomic')) return 'it uses atomics or printf';
+  let bytes = 0;
+  for (const buffer of new Set(nodes.map((node) => 'buffer' in node && node.buffer)))
+    if (buffer) bytes += buffer.length * bytesOf(buffer.dtype);
+  return bytes > 8 * MAX_PRIVATE_ELEMENTS
+    ? 'its teams need too much memory to run side by side'
+    : undefined;
 }

@@ -1,0 +1,76 @@
+// Routes a workunit's accesses to Views and typed arrays through one function.
+
+import type { TypedArray } from '../memory/heap.js';
+import { dtypeOfArray } from '../view/elements.js';
+import { isIndex, outOfRange } from '../view/geometry.js';
+import { View, observeAccesses, type AccessKind } from '../view/view.js';
+
+/** An access to the element at `place` in `memory`. */
+export interface Access {
+  readonly memory: object;
+  readonly place: number;
+  readonly kind: AccessKind;
+  describe(): string;
+}
+
+/** Decides whether an access is performed, and gives its result. */
+export type Gate = <T>(access: Access, perform: () => T) => T;
+
+/** Runs `action` while each access to a View goes through the gate. */
+export function watchingViews<T>(gate: Gate, action: () => T): T {
+  observeAccesses((view, place, kind, perform) =>
+    gate(
+      { memory: view.allocation, place, kind, describe: () => describeElement(view, place) },
+      perform,
+    ),
+  );
+  try {
+    return action();
+  } finally {
+    observeAccesses();
+  }
+}
+
+/** `value`, with each typed array that is reached through it behind the gate. */
+export function watched(value: unknown, name: string, gate: Gate): unknown {
+  if (typeof value !== 'object' || !value || value instanceof View || value === Math) return value;
+  const array = dtypeOfArray(value) && (value as TypedArray);
+  const touch = <T>(key: string | symbol, kind: AccessKind, perform: () => T): T => {
+    if (!array || typeof key !== 'string' || String(Number(key)) !== key) return perform();
+    if (!isIndex(Number(key), array.length))
+      throw outOfRange(`\`${name}\``, Number(key), 0, [array.length]);
+    const place = array.byteOffset + Number(key) * array.BYTES_PER_ELEMENT;
+    return gate(
+      { memory: array.buffer, place, kind, describe: () => `element [${key}] of \`${name}\`` },
+      perform,
+    );
+  };
+  // The proxy's target is a stand-in, because a frozen object's fields could not be replaced.
+  return new Proxy(
+    Array.isArray(value) ? [...(value as unknown[])] : array ? {} : keysOnly(value),
+    {
+      get(_, key): unknown {
+        const member: unknown = touch(key, 'read', () => Reflect.get(value, key));
+        if (array && typeof member === 'function') return member.bind(array);
+        return watched(member, name ? `${name}.${String(key)}` : String(key), gate);
+      },
+      set: (_, key, member) => touch(key, 'write', () => Reflect.set(value, key, member)),
+    },
+  );
+}
+
+const keysOnly = (value: object): object =>
+  Object.fromEntries(Object.keys(value).map((key) => [key, undefined]));
+
+/** The indices of an element, in the View that owns its memory. */
+function describeElement(view: View, offset: number): string {
+  const { shape, strides } = view.allocation.geometry;
+  const indices = shape.map(() => 0);
+  let rest = offset;
+  for (const axis of [...shape.keys()].sort((a, b) => strides[b] - strides[a])) {
+    if (shape[axis] < 2) continue;
+    indices[axis] = Math.floor(rest / strides[axis]);
+    rest -= indices[axis] * strides[axis];
+  }
+  return `element [${indices.join(', ')}] of ${view.label ? view.name : `a View of shape [${shape.join(', ')}]`}`;
+}
