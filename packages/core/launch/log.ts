@@ -4,7 +4,6 @@ import { format } from '../../compiler/format.js';
 import type { Translation } from '../../compiler/frontend/translate.js';
 import { print } from '../printf.js';
 import { View } from '../view/view.js';
-import type { Operand } from './binder.js';
 
 const ENTRIES = 1 << 19;
 
@@ -38,7 +37,7 @@ function textOf({ log, kernel }: Translation, count: number, entries: Float64Arr
 }
 
 /** Prints and frees the log of a launch that has run, or that a device has in its queue. */
-export function printLog(translation: Translation, operands: readonly Operand[]): void {
+export function printLog(translation: Translation, operands: readonly object[]): void {
   const { log, signature } = translation;
   const [count, entries] = [log!.count, log!.entries].map(
     (buffer) => (operands[signature.buffers.indexOf(buffer)] as View).allocation,

@@ -6,6 +6,7 @@ import { Allocation } from '../memory/allocation.js';
 import { settings } from '../runtime.js';
 import { checkOptionNames, oneOf, show } from '../validation.js';
 import { AtomicAccess, type AtomicMethod } from './atomic-access.js';
+import { BRACKETS } from './brackets.js';
 import {
   copyElements,
   nested,
@@ -474,29 +475,4 @@ export class View<out D extends DType = DType, out R extends number = number> ex
   }
 }
 
-function indexIn(key: string | symbol): number | undefined {
-  const index = typeof key === 'string' ? Number(key) : 0;
-  return String(index) === key ? index : undefined;
-}
-
-// Only a key that a View does not have gets this far up the prototype chain, so `view[3]` works
-// and the View's own fields stay fast.
-Object.setPrototypeOf(
-  AtomicAccess.prototype,
-  new Proxy(
-    {},
-    {
-      get(target, key, view: View): unknown {
-        const index = indexIn(key);
-        if (index === undefined) return Reflect.get(target, key, view);
-        return view.rank > 1 ? view.subview(index) : view.get(index);
-      },
-      set(target, key, value: number, view: View): boolean {
-        const index = indexIn(key);
-        if (index === undefined) return Reflect.set(target, key, value, view);
-        view.set(index, value);
-        return true;
-      },
-    },
-  ),
-);
+Object.setPrototypeOf(AtomicAccess.prototype, BRACKETS);
