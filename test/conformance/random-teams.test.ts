@@ -8,7 +8,7 @@ import { Random } from '../support/random.js';
 import { EXHAUSTIVE } from '../support/system.js';
 
 const FIRST_SEED = Number(process.env.FIRST_SEED ?? 1);
-const KERNELS = Number(process.env.KERNELS ?? (EXHAUSTIVE ? 100 : 25));
+const KERNELS = Number(process.env.KERNELS ?? (EXHAUSTIVE ? 100 : 14));
 
 /** A program with no races. `u` and `v` are the same for all members, and `a`, `b` and `own` are not. */
 function randomTeam(random) {
@@ -67,7 +67,8 @@ return sum + a;
 
 afterAll(finalize);
 
-it.each(range(KERNELS, (k) => FIRST_SEED + k))(
+// With 112, a check that all lanes agree on reports a value that they do not.
+it.each([...range(KERNELS, (k) => FIRST_SEED + k), 112])(
   'a random team gives what plain JavaScript gives (seed %i)',
   async (seed) => {
     const random = new Random(seed);

@@ -186,8 +186,9 @@ class Vectorizer extends Rewriter {
       );
     } else if (node.kind === 'store' && (varies || node.buffer.space === 'private')) {
       b.store(node.buffer, [this.spread(first), ...this.address(node, node.args[1])]);
-    } else if (node.kind === 'check' && this.varies(node.args[0])) {
-      const holds = region ? b.op('or', b.op('not', this.mask()), first) : first;
+    } else if (node.kind === 'check' && varies) {
+      const own = this.spread(first);
+      const holds = region ? b.op('or', b.op('not', this.mask()), own) : own;
       b.check(node.site, holds, this.spread(this.value(node.args[1])));
     } else if (node.kind === 'if' && varies) this.branch(node, first);
     else if (node.kind === 'block' && this.uniformity.divergent.has(node.label)) {
