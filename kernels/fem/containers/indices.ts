@@ -1,0 +1,11 @@
+/** One index for each of `R` axes. */
+export type Indices<R extends number, Found extends number[] = []> = number extends R
+  ? number[]
+  : Found['length'] extends R
+    ? Found
+    : Indices<R, [...Found, number]>;
+
+/** A method takes its rank from `this`, so that a container of any rank is also a plain one. */
+export interface Ranked<R extends number> {
+  readonly rank: R;
+}
