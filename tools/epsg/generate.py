@@ -37,12 +37,16 @@ def number(value):
 
 FACTORS = dict(rows("unit_of_measure", "code, conv_factor"))
 EXTENTS = {code: box for code, *box in rows("extent", "code, west_lon, south_lat, east_lon, north_lat")}
+AT_SEA = {code for (code,) in rows("extent", "code", "name like '%- offshore%'")}
 AREAS = {}
+OFFSHORE = set()
 for table, code, extent in db.execute(
     "select object_table_name, object_code, extent_code from usage"
     " where object_auth_name = 'EPSG' and extent_auth_name = 'EPSG' order by code + 0"
 ):
     AREAS.setdefault((table, code), EXTENTS[extent])
+    if extent in AT_SEA:
+        OFFSHORE.add((table, code))
 
 
 def area(table, code):
@@ -58,7 +62,7 @@ def datums_of_systems():
         "other_transformation", "source_crs_code, target_crs_code, name", "method_code = 9601"
     ):
         if match := re.fullmatch(r"(.+) \(\w+\) to (.+) \(1\)", name):
-            if match[1].replace(" ", "") == match[2].replace(" ", ""):
+            if match[1].replace(" ", "") == match[2].replace(" ", "") or match[1] == "Bern 1898":
                 merged[own[source]] = own[target]
     return {crs: merged.get(datum, datum) for crs, datum in own.items()}, merged
 
@@ -68,9 +72,14 @@ DATUM_OF, MERGED = datums_of_systems()
 
 def proj_string(code):
     try:
-        text = pyproj.CRS.from_epsg(code).to_proj4() or ""
+        crs = pyproj.CRS.from_epsg(code)
+        text = crs.to_proj4() or ""
     except pyproj.exceptions.CRSError:
         return ""
+    # PROJ leaves the axes out of some strings, though its transformations follow them.
+    axes = "".join(axis.direction[0] for axis in crs.axis_info[:2])
+    if text and axes in ("sw", "ws", "nw") and "+axis" not in text:
+        text += f" +axis={axes}u"
     unneeded = r" \+(no_defs|type=crs|units=m|vunits=\S+|[xy]_0=0|lon_0=0|towgs84=\S+)(?= |$)"
     return re.sub(unneeded, "", text).replace("+", "").removeprefix("proj=")
 
@@ -86,7 +95,7 @@ def systems():
         method, name = methods[conversion]
         text = "webmerc datum=WGS84" if method in WEB_MERCATOR else proj_string(code)
         if not text or method in MISWRITTEN or text.split()[0] in NOT_IMPLEMENTED:
-            yield f'{code}|!uses the method "{name}", which Granum does not have'
+            yield f'{code}|!uses the method "{name}", which Granum does not have in this form'
         else:
             yield f"{code}|{text}|{DATUM_OF[base]}|{area('projected_crs', code)}"
     for code, horizontal in rows("compound_crs", "code, horiz_crs_code"):
@@ -121,14 +130,20 @@ def shifts():
         )
     }
     columns = (
-        "code, method_code, source_crs_code, target_crs_code, accuracy, tx, ty, tz,"
+        "code, name, method_code, source_crs_code, target_crs_code, accuracy, tx, ty, tz,"
         " translation_uom_code, rx, ry, rz, rotation_uom_code, scale_difference,"
         " scale_difference_uom_code, px, py, pz"
     )
-    for code, method, source, target, accuracy, *p in rows(
-        "helmert_transformation", columns, "not deprecated"
-    ):
-        if code in superseded or method in TIME_SPECIFIC or DATUM_OF[source] == DATUM_OF[target]:
+    found = rows("helmert_transformation", columns, "not deprecated")
+    # Among equals, PROJ takes the shift with the last name, and so does the reader of this table.
+    found.sort(key=lambda row: (-len(row[1]), row[1]), reverse=True)
+    plane = {code for (code,) in rows("geodetic_crs", "code", "type = 'geographic 2D'")}
+    has_plane = {frozenset((DATUM_OF[row[3]], DATUM_OF[row[4]])) for row in found if row[3] in plane}
+    for code, _, method, source, target, accuracy, *p in found:
+        pair = frozenset((DATUM_OF[source], DATUM_OF[target]))
+        if code in superseded or method in TIME_SPECIFIC or len(pair) == 1:
+            continue
+        if source not in plane and pair in has_plane:
             continue
         values = [t * FACTORS[p[3]] for t in p[0:3]]
         if p[7]:
@@ -141,6 +156,7 @@ def shifts():
                 number(999 if accuracy is None else accuracy),
                 area("helmert_transformation", code),
                 " ".join(map(number, values)),
+                *(["offshore"] if ("helmert_transformation", code) in OFFSHORE else []),
             ]
         )
 
@@ -174,6 +190,6 @@ write(
 write(
     "datums.ts",
     ("DATUMS", "code|its code on Greenwich|semi-major axis, flattening|names.", datums()),
-    ("SHIFTS", "from to|accuracy in metres|area|the values of +towgs84, and a pivot.", shifts()),
+    ("SHIFTS", "from to|accuracy in metres|area|the values of +towgs84, and a pivot|offshore.", shifts()),
     ("GRIDS", "The pairs of datums that a grid joins.", grids()),
 )

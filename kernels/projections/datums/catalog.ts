@@ -19,6 +19,7 @@ interface Link extends Helmert {
   readonly to: number;
   /** In metres. */
   readonly accuracy: number;
+  readonly isOffshore: boolean;
 }
 
 /**
@@ -26,6 +27,8 @@ interface Link extends Helmert {
  * Helmert shifts are metres from what other software gives.
  */
 const NEED_GRIDS = [6267, 6314, 6746, 6745, 6275, 6272];
+
+const ALL_BUT_ROUNDING = 1 - 1e-9;
 
 const rowsOf = (table: string): string[][] =>
   table
@@ -36,9 +39,14 @@ const numbersIn = (text: string): number[] => text.split(' ').map(Number);
 const nameKey = (name: string): string => keyOf(name.replace(/^D_| ensemble$/g, ''));
 
 const DATUM_ROWS = rowsOf(DATUMS);
-const LINKS = rowsOf(SHIFTS).flatMap(([pair, accuracy, area, values]): Link[] => {
+const LINKS = rowsOf(SHIFTS).flatMap(([pair, accuracy, area, values, sea]): Link[] => {
   const [from, to] = numbersIn(pair);
-  const shift = { accuracy: Number(accuracy), area: parseArea(area), values: numbersIn(values) };
+  const shift = {
+    accuracy: Number(accuracy),
+    isOffshore: !!sea,
+    area: parseArea(area),
+    values: numbersIn(values),
+  };
   return [
     { ...shift, from, to, isReversed: false },
     { ...shift, from: to, to: from, isReversed: true },
@@ -66,20 +74,44 @@ function overlap(a: Region, b: Region): number {
   return height * (widths[0] + widths[1] + widths[2]);
 }
 
-/** The shifts that serve an area: the most accurate first, and the widest last. */
+function isInside(a: Region, b: Region): boolean {
+  return a.west > b.west && a.east < b.east && a.south > b.south && a.north < b.north;
+}
+
+/**
+ * The shifts that serve an area, in PROJ's order of choice: the most accurate, then one that lies
+ * inside another, then the wider, then the null shift. The widest comes last, for the points that none of them holds.
+ */
 function linksBetween(from: number, to: number, area: Region): Link[] {
   const share = (link: Link): number => overlap(link.area, area);
   const size = (link: Link): number => overlap(link.area, link.area);
+  const moves = (link: Link): number => Number(link.values.some((value) => value !== 0));
   const links = LINKS.filter((link) => link.from === from && link.to === to && share(link) > 0);
-  links.reverse().sort((a, b) => a.accuracy - b.accuracy || share(b) - share(a));
-  const most = Math.max(...links.map(share));
-  const widest = links.findIndex((link) => share(link) >= most * (1 - 1e-9));
-  const covers = (a: Link, b: Link): boolean => overlap(a.area, b.area) >= size(b) * (1 - 1e-9);
-  const useful = links.filter(
-    (link, k) =>
-      k <= widest || (most < overlap(area, area) * (1 - 1e-9) && !covers(links[widest], link)),
+  const most = Math.max(...links.map(share)) * ALL_BUT_ROUNDING;
+  // The box around a sea takes in land, for which its shift is not meant.
+  const isAside = (link: Link): number => Number(link.isOffshore && share(link) < most);
+  const depths = new Map(
+    links.map((link) => [
+      link,
+      links.filter((other) => other.accuracy === link.accuracy && isInside(link.area, other.area))
+        .length,
+    ]),
   );
-  return useful.length > widest + 1 ? [...useful, links[widest]] : useful;
+  const depth = (link: Link): number => depths.get(link) ?? 0;
+  links.sort(
+    (a, b) =>
+      isAside(a) - isAside(b) ||
+      a.accuracy - b.accuracy ||
+      depth(b) - depth(a) ||
+      share(b) - share(a) ||
+      moves(a) - moves(b),
+  );
+  const widest = links.findIndex((link) => share(link) >= most);
+  const addsArea = (link: Link): boolean =>
+    most < overlap(area, area) * ALL_BUT_ROUNDING ** 2 &&
+    overlap(links[widest].area, link.area) < size(link) * ALL_BUT_ROUNDING;
+  const rest = links.slice(widest + 1).filter(addsArea);
+  return [...links.slice(0, widest + 1), ...(rest.length > 0 ? [...rest, links[widest]] : [])];
 }
 
 /** The steps by way of at most one other datum: the most accurate, and through WGS 84 in a tie. */

@@ -41,10 +41,9 @@ export function readEllipsoid(parameters: ParameterReader, implied?: string): El
   const named = lookUp(ELLIPSOIDS, name, 'ellipsoid');
   const a = hasRadius ? parameters.number('R') : parameters.number('a', named.a);
   if (!(a > 0)) throw new ProjectionError(`The radius is ${a}. Give a positive +R or +a.`);
-  if (hasRadius) return ellipsoidOf(a, 0);
 
   const usual = named.rf ? 1 / named.rf : SHAPES.b(named.b ?? named.a, named.a);
-  const flattening = shape ? SHAPES[shape](parameters.number(shape), a) : usual;
+  const flattening = hasRadius ? 0 : shape ? SHAPES[shape](parameters.number(shape), a) : usual;
   if (!(flattening >= 0 && flattening < 1)) {
     throw new ProjectionError(
       `+${shape}=${parameters.text(shape)} is not the shape of a flattened sphere. For a sphere, give +R alone.`,

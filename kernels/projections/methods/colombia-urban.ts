@@ -32,9 +32,9 @@ export const colombiaUrban: ProjectionMethod = {
       ),
       // The method defines this inverse, though it undoes the forward formulas only nearly.
       inverse: capture(
-        () => [es, phi0, rho0, height, widening, bend, nuAt, cosLatitude],
+        () => [es, phi0, rho0, height, bend, nuAt, cosLatitude],
         (x, y) => {
-          const run = x / widening;
+          const run = x / (1 + height);
           const phi = phi0 + y / (rho0 * (1 + height / (1 - es))) - bend * run * run;
           return { x: run / (nuAt(phi) * cosLatitude(phi)), y: phi };
         },

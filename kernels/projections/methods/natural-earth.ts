@@ -13,7 +13,7 @@ const HEIGHT_OVER_PHI = [-0.005916, 0.028874, -0.044475, 0, 0.015085, 1.007226];
 const SLOPE = HEIGHT_OVER_PHI.map((coefficient, k) => coefficient * (11 - 2 * k));
 const TOP = HALF_PI * evaluate(HEIGHT_OVER_PHI, HALF_PI ** 2);
 /** From φ = y, Newton's method has converged to rounding after this many steps. */
-const STEPS = 6;
+const STEPS = 7;
 
 const PARALLELS: Parallels = {
   atLatitude: capture(

@@ -503,7 +503,7 @@ export const SYSTEMS: string = `
 4763|longlat ellps=WGS84|6763|-130.16 -25.14 -130.01 -25
 4764|longlat ellps=GRS80|6764|144.99 -90 -144.99 -59.99
 4765|longlat ellps=GRS80|6765|13.38 45.42 16.61 46.88
-4801|longlat ellps=bessel pm=bern|6801|5.96 45.82 10.49 47.81
+4801|longlat ellps=bessel pm=bern|6149|5.96 45.82 10.49 47.81
 4802|longlat ellps=intl pm=bogota|6218|-79.1 -4.23 -66.87 12.52
 4803|longlat ellps=intl pm=lisbon|6207|-9.56 36.95 -6.19 42.16
 4804|longlat ellps=bessel pm=jakarta|6257|118.71 -6.54 120.78 -1.88
@@ -1309,10 +1309,10 @@ export const SYSTEMS: string = `
 2215|utm zone=32 ellps=clrk80ign|6193|8.45 2.16 10.4 4.99
 2216|utm zone=22 ellps=intl|6194|-54 60.63 -48 73.05
 2217|utm zone=23 ellps=intl|6194|-48 59.74 -42.52 62.05
-2218|!uses the method "Lambert Conic Conformal (West Orientated)", which Granum does not have
+2218|!uses the method "Lambert Conic Conformal (West Orientated)", which Granum does not have in this form
 2219|utm zone=19 a=6378135 rf=298.257|6122|-69 43.64 -66 48.07
 2220|utm zone=20 a=6378135 rf=298.257|6122|-66 43.41 -59.73 47.98
-2221|!uses the method "Lambert Conic Conformal (West Orientated)", which Granum does not have
+2221|!uses the method "Lambert Conic Conformal (West Orientated)", which Granum does not have in this form
 2222|tmerc lat_0=31 lon_0=-110.166666666667 k=0.9999 x_0=213360 datum=NAD83 units=ft|6269|-111.71 31.33 -109.04 37.01
 2223|tmerc lat_0=31 lon_0=-111.916666666667 k=0.9999 x_0=213360 datum=NAD83 units=ft|6269|-113.35 31.33 -110.44 37.01
 2224|tmerc lat_0=31 lon_0=-113.75 k=0.999933333 x_0=213360 datum=NAD83 units=ft|6269|-114.81 32.05 -112.52 37
@@ -1386,18 +1386,18 @@ export const SYSTEMS: string = `
 2292|sterea lat_0=47.25 lon_0=-63 k=0.999912 x_0=400000 y_0=800000 ellps=GRS80|6140|-64.49 45.9 -61.9 47.09
 2294|tmerc lat_0=0 lon_0=-61.5 k=0.9999 x_0=4500000 a=6378135 rf=298.257|6122|-63 44.64 -59.73 47.08
 2295|tmerc lat_0=0 lon_0=-64.5 k=0.9999 x_0=5500000 a=6378135 rf=298.257|6122|-66.28 43.41 -63 46.02
-2296|!uses the method "Lambert Conic Conformal (West Orientated)", which Granum does not have
-2297|!uses the method "Lambert Conic Conformal (West Orientated)", which Granum does not have
-2298|!uses the method "Lambert Conic Conformal (West Orientated)", which Granum does not have
-2299|!uses the method "Lambert Conic Conformal (West Orientated)", which Granum does not have
-2300|!uses the method "Lambert Conic Conformal (West Orientated)", which Granum does not have
-2301|!uses the method "Lambert Conic Conformal (West Orientated)", which Granum does not have
-2302|!uses the method "Lambert Conic Conformal (West Orientated)", which Granum does not have
-2303|!uses the method "Lambert Conic Conformal (West Orientated)", which Granum does not have
-2304|!uses the method "Lambert Conic Conformal (West Orientated)", which Granum does not have
-2305|!uses the method "Lambert Conic Conformal (West Orientated)", which Granum does not have
-2306|!uses the method "Lambert Conic Conformal (West Orientated)", which Granum does not have
-2307|!uses the method "Lambert Conic Conformal (West Orientated)", which Granum does not have
+2296|!uses the method "Lambert Conic Conformal (West Orientated)", which Granum does not have in this form
+2297|!uses the method "Lambert Conic Conformal (West Orientated)", which Granum does not have in this form
+2298|!uses the method "Lambert Conic Conformal (West Orientated)", which Granum does not have in this form
+2299|!uses the method "Lambert Conic Conformal (West Orientated)", which Granum does not have in this form
+2300|!uses the method "Lambert Conic Conformal (West Orientated)", which Granum does not have in this form
+2301|!uses the method "Lambert Conic Conformal (West Orientated)", which Granum does not have in this form
+2302|!uses the method "Lambert Conic Conformal (West Orientated)", which Granum does not have in this form
+2303|!uses the method "Lambert Conic Conformal (West Orientated)", which Granum does not have in this form
+2304|!uses the method "Lambert Conic Conformal (West Orientated)", which Granum does not have in this form
+2305|!uses the method "Lambert Conic Conformal (West Orientated)", which Granum does not have in this form
+2306|!uses the method "Lambert Conic Conformal (West Orientated)", which Granum does not have in this form
+2307|!uses the method "Lambert Conic Conformal (West Orientated)", which Granum does not have in this form
 2308|tmerc lat_0=0 lon_0=109 k=0.9996 x_0=500000 y_0=10000000 ellps=bessel|6211|105.77 -6.89 110.01 -4.07
 2309|tmerc lat_0=0 lon_0=116 k=0.9996 x_0=500000 y_0=10000000 datum=WGS84|6326|112.8 -8.46 117.01 -6.8
 2310|tmerc lat_0=0 lon_0=132 k=0.9996 x_0=500000 y_0=10000000 datum=WGS84|6326|131.89 -2.94 133.82 -1.97
@@ -2053,7 +2053,7 @@ export const SYSTEMS: string = `
 2960|utm zone=19 ellps=GRS80|6140|-72 40.8 -66 84
 2961|utm zone=20 ellps=GRS80|6140|-66 40.04 -60 84
 2962|utm zone=21 ellps=GRS80|6140|-60 38.56 -54 84
-2963|!uses the method "Bonne (South Orientated)", which Granum does not have
+2963|!uses the method "Bonne (South Orientated)", which Granum does not have in this form
 2964|aea lat_0=50 lon_0=-154 lat_1=55 lat_2=65 datum=NAD27 units=us-ft|6267|172.42 51.3 -129.99 71.4
 2965|tmerc lat_0=37.5 lon_0=-85.6666666666667 k=0.999966667 x_0=99999.9998983998 y_0=249999.9998984 datum=NAD83 units=us-ft|6269|-86.59 37.95 -84.78 41.77
 2966|tmerc lat_0=37.5 lon_0=-87.0833333333333 k=0.999966667 x_0=900000 y_0=249999.9998984 datum=NAD83 units=us-ft|6269|-88.06 37.77 -86.24 41.77
@@ -2074,8 +2074,8 @@ export const SYSTEMS: string = `
 2982|utm zone=58 south ellps=intl|6634|163.92 -22.45 167.09 -20.03
 2983|utm zone=58 south ellps=intl|6635|166.44 -20.77 166.71 -20.34
 2984|lcc lat_0=-21.5 lon_0=166 lat_1=-20.6666666666667 lat_2=-22.3333333333333 x_0=400000 y_0=300000 ellps=intl|6645|156.25 -26.45 174.28 -14.83
-2985|!uses the method "Polar Stereographic (variant C)", which Granum does not have
-2986|!uses the method "Polar Stereographic (variant C)", which Granum does not have
+2985|!uses the method "Polar Stereographic (variant C)", which Granum does not have in this form
+2986|!uses the method "Polar Stereographic (variant C)", which Granum does not have in this form
 2987|utm zone=21 ellps=clrk66|6638|-56.48 46.69 -56.07 47.19
 2988|utm zone=1 south ellps=intl|6639|-176.25 -13.41 -176.07 -13.16
 2989|utm zone=20 ellps=WGS84|6640|-63.66 14.08 -57.52 18.53
@@ -2141,8 +2141,8 @@ export const SYSTEMS: string = `
 3049|utm zone=37 ellps=GRS80|6258|36 72.99 38.01 79.07
 3050|utm zone=38 ellps=GRS80|6258|42 36.95 48 75
 3051|utm zone=39 ellps=GRS80|6258|48 36 54 75
-3052|!uses the method "Lambert Conic Conformal (West Orientated)", which Granum does not have
-3053|!uses the method "Lambert Conic Conformal (West Orientated)", which Granum does not have
+3052|!uses the method "Lambert Conic Conformal (West Orientated)", which Granum does not have in this form
+3053|!uses the method "Lambert Conic Conformal (West Orientated)", which Granum does not have in this form
 3054|utm zone=26 ellps=intl|6658|-24.66 64.71 -24 65.85
 3055|utm zone=27 ellps=intl|6658|-24 63.34 -18 66.52
 3056|utm zone=28 ellps=intl|6658|-18 63.45 -13.38 66.58
@@ -2233,8 +2233,8 @@ export const SYSTEMS: string = `
 3141|utm zone=60 south ellps=intl|6721|176.81 -19.22 180 -16.1
 3142|utm zone=1 south ellps=intl|6721|-180 -17.04 -179.77 -16.1
 3143|tmerc lat_0=-17 lon_0=178.75 k=0.99985 x_0=2000000 y_0=4000000 ellps=WGS72|6720|176.81 -20.81 -178.15 -12.42
-3144|!uses the method "Lambert Conic Conformal (West Orientated)", which Granum does not have
-3145|!uses the method "Lambert Conic Conformal (West Orientated)", which Granum does not have
+3144|!uses the method "Lambert Conic Conformal (West Orientated)", which Granum does not have in this form
+3145|!uses the method "Lambert Conic Conformal (West Orientated)", which Granum does not have in this form
 3146|tmerc lat_0=0 lon_0=18 k=1 x_0=6500000 ellps=krass|6284|19.2 54.32 19.5 55.3
 3147|tmerc lat_0=0 lon_0=18 k=1 x_0=500000 ellps=krass|6284|19.2 54.32 19.5 55.3
 3148|utm zone=48 ellps=evrst30|6131|102.14 8.33 108 23.4
@@ -2262,7 +2262,7 @@ export const SYSTEMS: string = `
 3170|utm zone=58 south ellps=GRS80|6749|162 -26.45 168 -14.83
 3171|utm zone=59 south ellps=GRS80|6749|168 -25.95 174.28 -19.75
 3172|utm zone=59 south ellps=intl|6641|168 -21.71 168.19 -21.35
-3173|!uses the method "Lambert Conic Conformal (West Orientated)", which Granum does not have
+3173|!uses the method "Lambert Conic Conformal (West Orientated)", which Granum does not have in this form
 3174|aea lat_0=45.568977 lon_0=-84.455955 lat_1=42.122774 lat_2=49.01518 x_0=1000000 y_0=1000000 datum=NAD83|6269|-93.17 40.99 -74.47 50.74
 3175|aea lat_0=45.568977 lon_0=-83.248627 lat_1=42.122774 lat_2=49.01518 x_0=1000000 y_0=1000000 datum=NAD83|6269|-93.17 40.99 -54.75 52.22
 3176|tmerc lat_0=0 lon_0=106 k=0.9996 x_0=500000 ellps=evrst30|6131|106.54 7.99 110 11.15
@@ -2841,7 +2841,7 @@ export const SYSTEMS: string = `
 3749|utm zone=19 ellps=GRS80|6152|-72 40.96 -66.91 47.47
 3750|utm zone=4 ellps=GRS80|6152|-160.3 19.51 -155.99 22.29
 3751|utm zone=5 ellps=GRS80|6152|-156 18.87 -154.74 20.86
-3752|!uses the method "Mercator (variant A)", which Granum does not have
+3752|!uses the method "Mercator (variant A)", which Granum does not have in this form
 3753|lcc lat_0=39.6666666666667 lon_0=-82.5 lat_1=41.7 lat_2=40.4333333333333 x_0=600000 ellps=GRS80 units=us-ft|6152|-84.81 40.1 -80.51 42.33
 3754|lcc lat_0=38 lon_0=-82.5 lat_1=40.0333333333333 lat_2=38.7333333333333 x_0=600000 ellps=GRS80 units=us-ft|6152|-84.83 38.4 -80.7 40.36
 3755|tmerc lat_0=40.5 lon_0=-105.166666666667 k=0.9999375 x_0=200000.00001016 ellps=GRS80 units=us-ft|6152|-106.33 40.99 -104.05 45.01
@@ -3223,7 +3223,7 @@ export const SYSTEMS: string = `
 5014|utm zone=25 ellps=GRS80|1041|-35.58 35.25 -30 43.07
 5015|utm zone=26 ellps=GRS80|1041|-30 33.52 -24 42.96
 5016|utm zone=28 ellps=GRS80|1041|-18 29.24 -12.48 36.46
-5017|!uses the method "Bonne (South Orientated)", which Granum does not have
+5017|!uses the method "Bonne (South Orientated)", which Granum does not have in this form
 5018|tmerc lat_0=39.6666666666667 lon_0=-8.13190611111111 k=1 ellps=intl|6207|-9.56 36.95 -6.19 42.16
 5041|stere lat_0=90 k=0.994 x_0=2000000 y_0=2000000 datum=WGS84|6326|-180 60 180 90
 5042|stere lat_0=-90 k=0.994 x_0=2000000 y_0=2000000 datum=WGS84|6326|-180 -90 180 -60
@@ -3282,8 +3282,8 @@ export const SYSTEMS: string = `
 5188|tmerc lat_0=38 lon_0=131 k=1 x_0=200000 y_0=600000 ellps=GRS80|6737|130.71 37.39 131.01 37.62
 5221|krovak lat_0=49.5 lon_0=42.5 alpha=30.2881397527778 k=0.9999 ellps=bessel pm=ferro|6156|12.09 47.73 22.56 51.06
 5223|tmerc lat_0=0 lon_0=12 k=0.9996 x_0=500000 y_0=500000 datum=WGS84|6326|8.65 -3.98 14.52 2.32
-5224|!uses the method "Krovak Modified", which Granum does not have
-5225|!uses the method "Krovak Modified (North Orientated)", which Granum does not have
+5224|!uses the method "Krovak Modified", which Granum does not have in this form
+5225|!uses the method "Krovak Modified (North Orientated)", which Granum does not have in this form
 5234|tmerc lat_0=7.00048027777778 lon_0=80.7717111111111 k=0.9999238418 x_0=200000 y_0=200000 ellps=evrst30|6244|79.64 5.86 81.95 9.88
 5235|tmerc lat_0=7.00047152777778 lon_0=80.7717130833333 k=0.9999238418 x_0=500000 y_0=500000 ellps=evrst30|1053|79.64 5.86 81.95 9.88
 5243|lcc lat_0=51 lon_0=10.5 lat_1=48.6666666666667 lat_2=53.6666666666667 ellps=GRS80|6258|5.86 47.27 15.04 55.09
@@ -3368,8 +3368,8 @@ export const SYSTEMS: string = `
 5490|utm zone=20 ellps=GRS80|1073|-63.66 14.08 -60 18.31
 5513|krovak axis=swu lat_0=49.5 lon_0=24.8333333333333 alpha=30.2881397527778 k=0.9999 ellps=bessel|6156|12.09 47.73 22.56 51.06
 5514|krovak lat_0=49.5 lon_0=24.8333333333333 alpha=30.2881397527778 k=0.9999 ellps=bessel|6156|12.09 47.73 22.56 51.06
-5515|!uses the method "Krovak Modified", which Granum does not have
-5516|!uses the method "Krovak Modified (North Orientated)", which Granum does not have
+5515|!uses the method "Krovak Modified", which Granum does not have in this form
+5516|!uses the method "Krovak Modified (North Orientated)", which Granum does not have in this form
 5518|tmerc lat_0=-44 lon_0=-176.5 k=1 x_0=350000 y_0=650000 ellps=intl|6672|-177.25 -44.64 -175.54 -43.3
 5519|tmerc lat_0=-44 lon_0=-176.5 k=1 x_0=350000 y_0=650000 ellps=intl|6673|-177.25 -44.64 -175.54 -43.3
 5520|tmerc lat_0=0 lon_0=3 k=1 x_0=1500000 ellps=bessel|6314|3.34 55.24 4.5 55.92
@@ -4083,7 +4083,7 @@ export const SYSTEMS: string = `
 7079|utm zone=42 south ellps=GRS80|1113|66 -53.24 72.01 -45.11
 7080|utm zone=43 south ellps=GRS80|1113|72 -51.19 78.01 -34.47
 7081|utm zone=44 south ellps=GRS80|1113|78 -42.04 81.83 -34.5
-7082|!uses the method "Polar Stereographic (variant C)", which Granum does not have
+7082|!uses the method "Polar Stereographic (variant C)", which Granum does not have in this form
 7109|tmerc lat_0=48.5 lon_0=-112.5 k=1.00016 x_0=150000 ellps=GRS80|1116|-113.97 48.55 -113 49.01
 7110|tmerc lat_0=48 lon_0=-112.5 k=1.00019 x_0=100000 ellps=GRS80|1116|-113.84 48 -112 49.01
 7111|lcc lat_1=48.5 lat_0=48.5 lon_0=-111 k_0=1.000145 x_0=150000 y_0=200000 ellps=GRS80|1116|-112.5 47.78 -108.74 49.01
@@ -4443,8 +4443,8 @@ export const SYSTEMS: string = `
 8032|tmerc lat_0=0 lon_0=118.6 k=1.00000135 x_0=50000 y_0=2500000 ellps=GRS80|1168|118.25 -20.79 118.97 -20.1
 8035|tmerc lat_0=0 lon_0=-63 k=0.9996 x_0=500000.0001016 datum=WGS84 units=us-ft|6326|-62.09 9.83 -59.99 12.34
 8036|tmerc lat_0=0 lon_0=-57 k=0.9996 x_0=500000.0001016 datum=WGS84 units=us-ft|6326|-60 9.95 -57.28 12.19
-8044|cass lat_0=48.0384638888889 lon_0=31.8041805555556 a=6376045 rf=310 pm=ferro|1188|12.07 46.93 16.83 51.06
-8045|cass lat_0=48.2087611111111 lon_0=34.0409222222222 a=6376045 rf=310 pm=ferro|1189|14.41 47.42 18.86 50.45
+8044|cass lat_0=48.0384638888889 lon_0=31.8041805555556 a=6376045 rf=310 pm=ferro axis=swu|1188|12.07 46.93 16.83 51.06
+8045|cass lat_0=48.2087611111111 lon_0=34.0409222222222 a=6376045 rf=310 pm=ferro axis=swu|1189|14.41 47.42 18.86 50.45
 8058|lcc lat_0=-33.25 lon_0=147 lat_1=-30.75 lat_2=-35.75 x_0=9300000 y_0=4500000 ellps=GRS80|1168|140.99 -37.53 153.69 -28.15
 8059|lcc lat_0=-32 lon_0=135 lat_1=-28 lat_2=-36 x_0=1000000 y_0=2000000 ellps=GRS80|1168|128.99 -38.13 141.01 -25.99
 8065|omerc lat_0=32.25 lonc=-111.4 alpha=45 gamma=45 k=1.00011 x_0=48768 y_0=243840 ellps=GRS80 units=ft|1116|-111.57 31.43 -110.44 32.52
@@ -4623,7 +4623,7 @@ export const SYSTEMS: string = `
 8391|tmerc lat_0=0 lon_0=141 k=0.999929 x_0=300000 y_0=2000000 ellps=GRS80|6283|141.5 -13.5 142.51 -11.49
 8395|tmerc lat_0=0 lon_0=9 k=1 x_0=500000 ellps=GRS80|6258|8.33 53.36 10.41 53.99
 8433|tmerc lat_0=22.2123972222222 lon_0=113.536469444444 k=1 x_0=20000 y_0=20000 ellps=intl|1207|113.52 22.06 113.68 22.23
-8441|!uses the method "Laborde Oblique Mercator", which Granum does not have
+8441|!uses the method "Laborde Oblique Mercator", which Granum does not have in this form
 8455|utm zone=53 south ellps=GRS80|1113|136 -66.73 138.01 -65.61
 8456|utm zone=54 south ellps=GRS80|1113|138 -67.13 142 -66.1
 8518|tmerc lat_0=37.5 lon_0=-101.6 k=1.000156 x_0=457200.914401829 ellps=GRS80 units=us-ft|1116|-102.06 38.69 -101.38 40.01
@@ -5144,7 +5144,7 @@ export const SYSTEMS: string = `
 21482|tmerc lat_0=0 lon_0=129 k=1 x_0=500000 ellps=krass|6214|126 40.89 132 52.79
 21483|tmerc lat_0=0 lon_0=135 k=1 x_0=500000 ellps=krass|6214|132 45.02 134.77 48.4
 21500|lcc lat_0=90 lat_1=49.8333333333333 lat_2=51.1666666666667 x_0=150000 y_0=5400000 ellps=intl pm=brussels|6215|2.5 49.5 6.4 51.51
-21780|somerc lat_0=46.9524055555556 k_0=1 ellps=bessel pm=bern|6801|5.96 45.82 10.49 47.81
+21780|somerc lat_0=46.9524055555556 k_0=1 ellps=bessel pm=bern|6149|5.96 45.82 10.49 47.81
 21781|somerc lat_0=46.9524055555556 lon_0=7.43958333333333 k_0=1 x_0=600000 y_0=200000 ellps=bessel|6149|5.96 45.82 10.49 47.81
 21782|somerc lat_0=46.9524055555556 lon_0=7.43958333333333 k_0=1 ellps=bessel|6149|9.47 47.05 9.64 47.28
 21817|utm zone=17 ellps=intl|6218|-180 -90 180 90
@@ -5225,7 +5225,7 @@ export const SYSTEMS: string = `
 22289|tmerc axis=wsu lat_0=0 lon_0=29 k=1 a=6378249.145 rf=293.4663077|6222|27.99 -33.03 30.01 -22.13
 22291|tmerc axis=wsu lat_0=0 lon_0=31 k=1 a=6378249.145 rf=293.4663077|6222|29.99 -31.38 32.02 -22.22
 22293|tmerc axis=wsu lat_0=0 lon_0=33 k=1 a=6378249.145 rf=293.4663077|6222|31.95 -28.94 32.95 -26.8
-22300|!uses the method "Tunisia Mining Grid", which Granum does not have
+22300|!uses the method "Tunisia Mining Grid", which Granum does not have in this form
 22307|utm zone=7 ellps=GRS80|1194|-141.01 52.05 -138 72.53
 22308|utm zone=8 ellps=GRS80|1194|-138 48.06 -132 79.42
 22309|utm zone=9 ellps=GRS80|1194|-132 46.52 -126 80.93
@@ -5315,7 +5315,7 @@ export const SYSTEMS: string = `
 22655|tmerc lat_0=0 lon_0=-90 k=0.9999 x_0=304800 ellps=GRS80|1197|-91.5 47.97 -88.5 56.9
 22656|tmerc lat_0=0 lon_0=-93 k=0.9999 x_0=304800 ellps=GRS80|1197|-94.5 48.06 -91.5 55.2
 22657|tmerc lat_0=0 lon_0=-96 k=0.9999 x_0=304800 ellps=GRS80|1197|-95.16 48.69 -94.5 53.24
-22700|!uses the method "Lambert Conic Near-Conformal", which Granum does not have
+22700|!uses the method "Lambert Conic Near-Conformal", which Granum does not have in this form
 22707|utm zone=7 ellps=GRS80|1198|-141.01 52.05 -138 72.53
 22708|utm zone=8 ellps=GRS80|1198|-138 48.06 -132 79.42
 22709|utm zone=9 ellps=GRS80|1198|-132 46.52 -126 80.93
@@ -5932,7 +5932,7 @@ export const SYSTEMS: string = `
 29635|utm zone=35 ellps=clrk80ign|6296|-180 -90 180 90
 29636|utm zone=36 ellps=clrk80ign|6296|-180 -90 180 90
 29700|omerc lat_0=-18.9 lonc=44.1 alpha=18.9 gamma=18.9 k=0.9995 x_0=400000 y_0=800000 ellps=intl pm=paris|6297|43.18 -25.64 50.56 -11.89
-29701|!uses the method "Laborde Oblique Mercator", which Granum does not have
+29701|!uses the method "Laborde Oblique Mercator", which Granum does not have in this form
 29702|omerc lat_0=-18.9 lonc=44.1 alpha=18.9 gamma=18.9 k=0.9995 x_0=400000 y_0=800000 ellps=intl pm=paris|6297|43.18 -25.64 50.56 -11.89
 29738|utm zone=38 south ellps=intl|6297|42.53 -26.59 48 -13
 29739|utm zone=39 south ellps=intl|6297|48 -24.21 51.03 -11.69
@@ -6019,7 +6019,7 @@ export const SYSTEMS: string = `
 31295|tmerc lat_0=0 lon_0=13.3333333333333 k=1 x_0=450000 ellps=bessel|6312|11.83 46.4 14.84 48.79
 31296|tmerc lat_0=0 lon_0=16.3333333333333 k=1 x_0=750000 ellps=bessel|6312|14.83 46.56 17.17 49.02
 31297|lcc lat_0=47.5 lon_0=13.3333333333333 lat_1=49 lat_2=46 x_0=400000 y_0=400000 ellps=bessel|6312|9.53 46.4 17.17 49.02
-31300|!uses the method "Lambert Conic Conformal (2SP Belgium)", which Granum does not have
+31300|!uses the method "Lambert Conic Conformal (2SP Belgium)", which Granum does not have in this form
 31370|lcc lat_0=90 lon_0=4.36748666666667 lat_1=51.1666672333333 lat_2=49.8333339 x_0=150000.013 y_0=5400088.438 ellps=intl|6313|2.5 49.5 6.4 51.51
 31461|tmerc lat_0=0 lon_0=3 k=1 x_0=1500000 ellps=bessel|6314|-180 -90 180 90
 31462|tmerc lat_0=0 lon_0=6 k=1 x_0=2500000 ellps=bessel|6314|5.86 49.11 7.5 53.81
@@ -6466,7 +6466,7 @@ export const SYSTEMS: string = `
 32558|utm zone=58 south ellps=WGS72|6324|162 -80 168 0
 32559|utm zone=59 south ellps=WGS72|6324|168 -80 174 0
 32560|utm zone=60 south ellps=WGS72|6324|174 -80 180 0
-32600|!uses the method "Transverse Mercator Zoned Grid System", which Granum does not have
+32600|!uses the method "Transverse Mercator Zoned Grid System", which Granum does not have in this form
 32601|utm zone=1 datum=WGS84|6326|-180 0 -174 84
 32602|utm zone=2 datum=WGS84|6326|-174 0 -168 84
 32603|utm zone=3 datum=WGS84|6326|-168 0 -162 84
@@ -6534,7 +6534,7 @@ export const SYSTEMS: string = `
 32665|tmerc lat_0=0 lon_0=-93 k=0.9996 x_0=500000.001016002 datum=WGS84 units=us-ft|6326|-96 25.61 -89.86 29.73
 32666|tmerc lat_0=0 lon_0=-87 k=0.9996 x_0=500000.001016002 datum=WGS84 units=us-ft|6326|-90.01 23.95 -83.91 30.25
 32667|tmerc lat_0=0 lon_0=-81 k=0.9996 x_0=500000.001016002 datum=WGS84 units=us-ft|6326|-84.09 23.82 -81.17 29.94
-32700|!uses the method "Transverse Mercator Zoned Grid System", which Granum does not have
+32700|!uses the method "Transverse Mercator Zoned Grid System", which Granum does not have in this form
 32701|utm zone=1 south datum=WGS84|6326|-180 -80 -174 0
 32702|utm zone=2 south datum=WGS84|6326|-174 -80 -168 0
 32703|utm zone=3 south datum=WGS84|6326|-168 -80 -162 0
