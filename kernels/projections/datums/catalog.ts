@@ -36,7 +36,7 @@ const rowsOf = (table: string): string[][] =>
     .split('\n')
     .map((line) => line.split('|'));
 const numbersIn = (text: string): number[] => text.split(' ').map(Number);
-const nameKey = (name: string): string => keyOf(name.replace(/^D_| ensemble$/g, ''));
+const nameKey = (name: string): string => keyOf(name.replace(/^D_| ensemble$/gi, ''));
 
 const DATUM_ROWS = rowsOf(DATUMS);
 const LINKS = rowsOf(SHIFTS).flatMap(([pair, accuracy, area, values, sea]): Link[] => {
@@ -119,12 +119,16 @@ function shortRoute(from: number, to: number, area: Region): Link[][] | undefine
   if (from === to) return [];
   const direct = linksBetween(from, to, area);
   if (direct.length > 0) return [direct];
+  const widest = (route: Link[][]): Link[] => route.map((links) => links[links.length - 1]);
   const neighbours = LINKS.filter((link) => link.from === from).map((link) => link.to);
   const routes = [...new Set([WGS84_DATUM, ...neighbours])]
     .filter((pivot) => !NEED_GRIDS.includes(pivot))
     .map((pivot) => [linksBetween(from, pivot, area), linksBetween(pivot, to, area)])
-    .filter((route) => route.every((links) => links.length > 0));
-  const widest = (route: Link[][]): Link[] => route.map((links) => links[links.length - 1]);
+    .filter((route) => route.every((links) => links.length > 0))
+    // A detour through a local datum adds up two rough shifts, unless one end all but is that datum.
+    .filter(
+      (route) => route[0][0].to === WGS84_DATUM || widest(route).some((link) => link.accuracy <= 2),
+    );
   const share = (route: Link[][]): number =>
     Math.min(...widest(route).map((link) => overlap(link.area, area)));
   const error = (route: Link[][]): number =>
@@ -140,26 +144,32 @@ function advice(datum: KnownDatum, area: Region): string {
   return `To accept an error of about ${link.accuracy} m, add +towgs84=${link.values.join()} to the definition on ${datum.name}.`;
 }
 
+function findRoute(from: number, to: number, area: Region): Step[] | undefined {
+  const route = shortRoute(from, to, area);
+  if (route) return route;
+  const [up, down] = [from, to].map((code) => shortRoute(code, WGS84_DATUM, area));
+  return up && down && [...up, ...reverseSteps(down)];
+}
+
+/** Whether only a grid joins two datums: a detour that barely moves points misses what it holds. */
+function isGridOnly(from: number, to: number, route: Step[] = []): boolean {
+  const isSlight = (step: Step): boolean =>
+    step.every(({ values }) => Math.hypot(...values.slice(0, 3)) < 5);
+  const hasGrid = GRIDS.includes(`\n${from} ${to}\n`) || GRIDS.includes(`\n${to} ${from}\n`);
+  return hasGrid && route.length !== 1 && route.every(isSlight);
+}
+
 /** The steps between two datums in an area. Refuses a pair that needs a grid or has no shift. */
 export function routeBetween(from: KnownDatum, to: KnownDatum, area: Region): Step[] {
-  if (from.code === to.code) return [];
-  const pair = `"${from.name}" to "${to.name}"`;
-  const isGridOnly =
-    [`\n${from.code} ${to.code}\n`, `\n${to.code} ${from.code}\n`].some((line) =>
-      GRIDS.includes(line),
-    ) && linksBetween(from.code, to.code, area).length === 0;
+  const route = findRoute(from.code, to.code, area);
   const old = [from, to].find(({ code }) => NEED_GRIDS.includes(code));
-  if (old || isGridOnly) {
-    const local = old ?? (from.code === WGS84_DATUM ? to : from);
-    throw new ProjectionError(
-      `The shift from ${pair} needs a grid, and Granum reads none. ${advice(local, area)}`,
-    );
-  }
-  const route = shortRoute(from.code, to.code, area);
-  if (route) return route;
-  const [up, down] = [from, to].map(({ code }) => shortRoute(code, WGS84_DATUM, area));
-  if (up && down) return [...up, ...reverseSteps(down)];
-  throw new ProjectionError(
-    `EPSG has no Helmert shift from ${pair} for this area. ${advice(up ? to : from, area)}`,
-  );
+  const needsGrid = !!old || isGridOnly(from.code, to.code, route);
+  if (route && !needsGrid) return route;
+  const isFromLocal =
+    from.code !== WGS84_DATUM && (route || !shortRoute(from.code, WGS84_DATUM, area));
+  const pair = `"${from.name}" to "${to.name}"`;
+  const cause = needsGrid
+    ? `The shift from ${pair} needs a grid, and Granum reads none.`
+    : `EPSG has no Helmert shift from ${pair} for this area.`;
+  throw new ProjectionError(`${cause} ${advice(old ?? (isFromLocal ? from : to), area)}`);
 }

@@ -43,6 +43,7 @@ const PARAMETERS: readonly [name: string, kind: Kind, pattern: RegExp][] = [
   ['alpha', 'angle', /^(azimuth(ofinitialline|atprojectioncentre)?|colatitudeofconeaxis)$/],
   ['gamma', 'angle', /^(rectifiedgridangle|anglefromrectifiedtoskewgrid|xyplanerotation)$/],
   ['pseudo_parallel', 'angle', /^(pseudostandardparallel1|latitudeofpseudostandardparallel)$/],
+  ['option', 'ratio', /^option$/],
   ['x_scale', 'ratio', /^xscale$/],
   ['y_scale', 'ratio', /^yscale$/],
   ['auxiliary_sphere_type', 'ratio', /^auxiliaryspheretype$/],
@@ -57,7 +58,7 @@ export function findParameter(name: string): { name: string; kind: Kind } {
   );
 }
 
-/** Adapts the parameters in place, and may return more of the PROJ string. */
+/** Adapts the parameters in place, and may return changes to the PROJ string. */
 type Adapt = (numbers: Numbers) => string | void;
 
 function take(numbers: Numbers, name: string): number | undefined {
@@ -98,6 +99,16 @@ const webMercator: Adapt = (numbers) => {
     throw new ProjectionError(
       'Only Auxiliary_Sphere_Type 0 is supported. Give a PROJ string with +R.',
     );
+};
+
+/** ESRI's local plane may be turned, which PROJ strings cannot say. */
+const upright: Adapt = (numbers) => {
+  if (numbers.get('alpha') === 0) numbers.delete('alpha');
+};
+
+/** ESRI's option 1 is the map that is cut through the oceans. */
+const interrupted: Adapt = (numbers) => {
+  if (numbers.get('option') === 1 && numbers.delete('option')) return 'proj=igh';
 };
 
 const krovak: Adapt = (numbers) => {
@@ -151,10 +162,11 @@ const METHODS: readonly [pattern: RegExp, proj: string, adapt?: Adapt][] = [
   [/^(colombiaurban|igacplanocartesiano)$/, 'col_urban'],
   [/^newzealandmapgrid$/, 'nzmg'],
   [/^interruptedgoodehomolosine$/, 'igh'],
-  [/^goodehomolosine$/, 'goode'],
+  [/^goodehomolosine$/, 'goode', interrupted],
   [/^gallstereographic$/, 'gall'],
-  [/^millercylindrical$/, 'mill'],
-  [/^orthographic$/, 'ortho'],
+  [/^millercylindrical$/, 'mill R_A'],
+  [/^orthographicspherical$/, 'ortho f=0'],
+  [/^(orthographic|local)$/, 'ortho', upright],
   [/^gnomonic$/, 'gnom'],
   [/^sinusoidal$/, 'sinu'],
   [/^mollweide$/, 'moll'],
@@ -167,15 +179,17 @@ const METHODS: readonly [pattern: RegExp, proj: string, adapt?: Adapt][] = [
   [/^winkeltripel$/, 'wintri'],
 ];
 
-/** The values of a PROJ string for a WKT method and its parameters. */
-export function translateMethod(name: string, numbers: Numbers): Map<string, string> {
+/** The values of a PROJ string for a WKT method. An unknown one is refused before `read` runs. */
+export function translateMethod(name: string, read: () => Numbers): Map<string, string> {
   const [, proj, adapt] = METHODS.find(([pattern]) => pattern.test(keyOf(name))) ?? [];
   if (!proj) {
     throw new ProjectionError(
       `Unknown projection method "${name}". listProjections() gives those that Granum has.`,
     );
   }
-  const values = new Map(parseProjString(`proj=${proj} ${adapt?.(numbers) ?? ''}`));
+  const numbers = read();
+  const changes = parseProjString(adapt?.(numbers) ?? '');
+  const values = new Map([...parseProjString(`proj=${proj}`), ...changes]);
   for (const [key, value] of numbers) values.set(key, String(value));
   return values;
 }

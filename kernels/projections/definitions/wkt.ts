@@ -91,6 +91,15 @@ function readParameters(
   return numbers;
 }
 
+/** The method's name, where the system or its dialect gives it another meaning. */
+function meantMethod(method: string, system: WktNode, base: WktNode): string {
+  // Some writers drop GDAL's extension, and then only the name tells the two Mercators apart.
+  const isWeb = /(pseudo|web)mercator/.test(keyOf(system.values[0] ?? ''));
+  if (isWeb && /^mercator/.test(keyOf(method))) return 'Mercator_Auxiliary_Sphere';
+  const isEsri = /^D_/i.test(childrenOf(base, 'DATUM')[0]?.values[0] ?? '');
+  return isEsri && keyOf(method) === 'orthographic' ? 'Orthographic (Spherical)' : method;
+}
+
 function readProjected(node: WktNode): System {
   const base = required(node, ...GEOGRAPHIC);
   const { values: figure, datum } = readGeographic(base);
@@ -103,13 +112,10 @@ function readProjected(node: WktNode): System {
   const [length, [meridian]] = [unitOf(node), childrenOf(base, 'PRIMEM')];
   if (length === undefined) required(node, 'UNIT');
   const angle = unitOf(base) ?? (meridian && unitOf(meridian));
-  // Some writers drop that extension, and then only the name tells the two Mercators apart.
-  const isWeb =
-    /^mercator/.test(keyOf(method)) && /(pseudo|web)mercator/.test(keyOf(node.values[0] ?? ''));
-  const own = translateMethod(
-    isWeb ? 'Mercator_Auxiliary_Sphere' : method,
+  const own = translateMethod(meantMethod(method, node, base), () =>
     readParameters(conversion, { length, angle }),
   );
+  if (own.has('f')) figure.delete('rf');
   if (length !== 1) own.set('to_meter', String(length));
   // The axes of a polar map both point north or south, along meridians, and are the usual ones.
   const axes = childrenOf(node, 'AXIS').map(({ values }) => values[1]?.[0]?.toLowerCase());

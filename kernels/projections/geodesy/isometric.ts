@@ -20,10 +20,10 @@ export const isometricOf = capture(
 export const gudermannian = capture(
   () => [withSign],
   (psi: number): Sines => {
-    // From 40 on, the latitude rounds to a pole.
-    const m = Math.expm1(Math.abs(psi) > 40 ? 40 : Math.abs(psi));
-    const rise = m * (m + 2);
-    const shrink = 1 / (rise + 2);
+    // The decaying exponential keeps each term near 1, so nothing leaves a GPU's range.
+    const m = Math.expm1(-Math.abs(psi));
+    const rise = Math.abs(m) * (m + 2);
+    const shrink = 1 / (2 - rise);
     return { sin: withSign(rise * shrink, psi), cos: 2 * (m + 1) * shrink };
   },
 );
@@ -43,8 +43,8 @@ export const SPHERICAL_ISOMETRIC: IsometricLatitude = {
   toGeodetic: capture(
     () => [withSign],
     (psi) => {
-      const m = Math.expm1(Math.abs(psi) > 40 ? 40 : Math.abs(psi));
-      return withSign(2 * Math.atan2(m, m + 2), psi);
+      const m = Math.expm1(-Math.abs(psi));
+      return withSign(2 * Math.atan2(Math.abs(m), m + 2), psi);
     },
   ),
 };

@@ -76,7 +76,6 @@ describe.skipIf(!HAS_PROJ)('each method is within 1 mm of PROJ', () => {
   const check = (run) => async (sample) => {
     expect(sample.expected[0].filter(Number.isFinite).length).toBeGreaterThan(COUNT / 3);
     const { forward, inverse } = await errors(sample, run);
-    if (process.env.SHOW_ERRORS) console.log(sample.definition, forward, inverse);
     expect(forward).toBeLessThan(1e-3);
     expect(inverse).toBeLessThan(1e-3);
   };

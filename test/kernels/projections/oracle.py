@@ -26,7 +26,7 @@ def project(definition, x, y):
 
 
 def transform(source, target, x, y):
-    return both_ways(Transformer.from_crs(source, target, always_xy=True, allow_ballpark=False), x, y)
+    return both_ways(Transformer.from_crs(source, target, always_xy=True), x, y)
 
 
 def points_in(crs, fractions):
@@ -57,12 +57,6 @@ def system(code, fractions, dialects=()):
         if text:
             answer["texts"].append({"text": text, "forward": on_own_datum(CRS(text), x, y)})
     return answer
-
-
-def from_wgs84(code, fractions):
-    crs = CRS.from_epsg(code)
-    x, y = points_in(crs, fractions)
-    return {"x": x, "y": y, **transform(4326, crs, x, y)}
 
 
 def factors(definition, x, y):
