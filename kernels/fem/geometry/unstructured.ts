@@ -36,24 +36,29 @@ class OwnNodes implements NodeSource {
 
 const isView = (numbers: Numbers): numbers is View => numbers instanceof View;
 
-/**
- * A View is used as it is, and may be on a device, so the kernels that read it check its entries.
- */
+function checkNodeNumbers(cellToNodes: View<'float64', 2>, numNodes: number): void {
+  const [cells, width] = cellToNodes.shape;
+  try {
+    cellToNodes.get(0, 0);
+  } catch {
+    return; // It is empty, or a device has changed it. The kernels that read it check it too.
+  }
+  for (let c = 0; c < cells; c++) {
+    for (let k = 0; k < width; k++) {
+      const n = cellToNodes.get(c, k);
+      if (Number.isInteger(n) && n >= 0 && n < numNodes) continue;
+      throw new CellError(c, `has the node ${n}, but the nodes go from 0 to ${numNodes - 1}.`);
+    }
+  }
+}
+
+/** A View of any kind of number is used as it is. */
 function connectivityOf(given: Numbers, width: number, numNodes: number): View<'int32', 2> {
   const isShared = isView(given) && given.rank === 2 && !/bool|int64/.test(given.dtype);
   const view = isShared ? given : toView('cellToNodes', given, [width]);
   checkShape('cellToNodes', view.shape, ['C', width]);
+  checkNodeNumbers(view as View<'float64', 2>, numNodes);
   if (isShared) return given as View<'int32', 2>;
-  if (!isView(given)) {
-    const entries = view.data as Float64Array;
-    const wrong = entries.findIndex((n) => !(Number.isInteger(n) && n >= 0 && n < numNodes));
-    if (wrong >= 0) {
-      throw new CellError(
-        Math.floor(wrong / width),
-        `has the node ${entries[wrong]}, but the nodes are numbered from 0 to ${numNodes - 1}.`,
-      );
-    }
-  }
   return View.from(view as View<'float64', 2>, { dtype: 'int32', label: 'cellToNodes' });
 }
 

@@ -204,6 +204,10 @@ onHost('grids', () => {
           ]),
         /^Cell 1 has the node 3/,
       ],
+      [
+        () => fromNodes('triangle', corners, View.from([[0, 1, -1]], { dtype: 'int32' })),
+        /^Cell 0 has the node -1/,
+      ],
       [() => fromNodes('triangle', corners, [[0, 1, 1.5]]), /^Cell 0 has the node 1.5/],
       [
         () => fromNodes('triangle', corners, [[0, 1, 2, 0]]),
