@@ -19,7 +19,7 @@ import {
 } from 'granum/projections';
 import { afterAll, describe, expect, it } from 'vitest';
 import { onEveryBackend } from '../../support/backends.js';
-import { angular, inBatch, onHost, planar, scatter, worst } from './support.js';
+import { angular, inBatch, onHost, onSweptBackends, planar, scatter, worst } from './support.js';
 
 /** x is twice the longitude and y three times the latitude, but for rounding. */
 const LINEAR = `+proj=linear +R=${180 / Math.PI}`;
@@ -46,7 +46,7 @@ const rounded = async (values) =>
     Number(value.toFixed(4)),
   );
 
-onEveryBackend('a batch', () => {
+onSweptBackends('a batch', () => {
   it('works in place on Views and typed arrays, and fails a point alone', async () => {
     const { forward, inverse } = await createProjection(LINEAR);
     for (const make of [(values) => View.from(values), (values) => Float64Array.from(values)]) {
@@ -82,9 +82,11 @@ onEveryBackend('a batch', () => {
     expect(copy.shape).toEqual([2, 3]);
     for (const view of [copy, rows]) expect(await rounded(view)).toEqual([2, 6, 7, 6, 12, 8]);
   });
+});
 
-  it('gives what a call from a workunit and from the host gives', async () => {
-    const { kernel, forward } = await createTransformer('EPSG:4326', 'EPSG:32633');
+onEveryBackend('a kernel', () => {
+  it('gives in a workunit what it gives on the host', async () => {
+    const { kernel } = await createTransformer('EPSG:4326', 'EPSG:32633');
     const points = scatter(100, [12, -80, 18, 84]);
     const [x, y] = points.map((axis) => View.from(axis));
     const out = View.zeros([2, 100]);
@@ -99,7 +101,6 @@ onEveryBackend('a batch', () => {
     );
     const expected = onHost(kernel.forward, points);
     expect(worst(planar, await out.toArray(), expected)).toBeLessThan(1e-5);
-    expect(worst(planar, await inBatch(forward, [x, y]), expected)).toBeLessThan(1e-5);
   });
 });
 

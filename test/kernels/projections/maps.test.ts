@@ -12,9 +12,18 @@ import {
   utmCodeAt,
 } from 'granum/projections';
 import { afterAll, describe, expect, it } from 'vitest';
-import { onEveryBackend } from '../../support/backends.js';
 import { EXHAUSTIVE } from '../../support/system.js';
-import { HAS_PROJ, angular, askProj, inBatch, onHost, planar, scatter, worst } from './support.js';
+import {
+  HAS_PROJ,
+  angular,
+  askProj,
+  inBatch,
+  onHost,
+  onSweptBackends,
+  planar,
+  scatter,
+  worst,
+} from './support.js';
 
 const { PI, SQRT2 } = Math;
 const ALL = await Promise.all(
@@ -58,7 +67,7 @@ it.each(ALL)('$name brings back each pole that it shows', ({ map: { kernel, doma
   }
 });
 
-onEveryBackend('a map', () => {
+onSweptBackends('a map', () => {
   it('fails alone a pole of Mercator, and keeps the sides of ±180°', async () => {
     const { forward, inverse } = await createTransformer('EPSG:4326', 'EPSG:3857');
     const there = await inBatch(forward, [

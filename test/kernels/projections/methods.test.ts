@@ -1,13 +1,12 @@
 // Each method against PROJ, at points all over its domain.
 
-import { finalize, initialize } from 'granum';
 import { createProjection, listProjections } from 'granum/projections';
-import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { beforeAll, describe, expect, it } from 'vitest';
 import { EXHAUSTIVE } from '../../support/system.js';
 import { SAMPLES } from './definitions.js';
 import {
   HAS_PROJ,
-  SWEPT_BACKENDS,
+  onSweptBackends,
   angular,
   askProj,
   inBatch,
@@ -85,9 +84,7 @@ describe.skipIf(!HAS_PROJ)('each method is within 1 mm of PROJ', () => {
     check(({ kernel }, direction, input) => onHost(kernel[direction], input)),
   );
 
-  describe.each(SWEPT_BACKENDS)('on $space with $codegen', (backend) => {
-    beforeAll(() => initialize(backend));
-    afterAll(finalize);
+  onSweptBackends('in a batch', () => {
     it.each(cases)(
       '$definition',
       check((projection, direction, input) => inBatch(projection[direction], input)),

@@ -1,5 +1,7 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
+import { finalize, initialize } from 'granum';
+import { afterAll, beforeAll, describe } from 'vitest';
 import { EXHAUSTIVE, available } from '../../support/system.js';
 import { BACKENDS } from '../../support/backends.js';
 
@@ -30,6 +32,15 @@ export function askProj(requests) {
 export const SWEPT_BACKENDS = BACKENDS.filter(
   ({ space, codegen }) => EXHAUSTIVE || (space === 'serial' && codegen === 'wasm'),
 );
+
+/** Declares the same tests once for each of those back ends. */
+export function onSweptBackends(title, declare) {
+  describe.each(SWEPT_BACKENDS)(`${title} on $space with $codegen`, (backend) => {
+    beforeAll(() => initialize(backend));
+    afterAll(finalize);
+    declare();
+  });
+}
 
 /** So many points spread evenly over an area, from a start that `seed` picks. */
 export function scatter(count, [west, south, east, north] = [-180, -90, 180, 90], seed = 0) {

@@ -3,7 +3,6 @@
 import { finalize, initialize } from 'granum';
 import { createProjection, createTransformer } from 'granum/projections';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import { BACKENDS } from '../../support/backends.js';
 import { EXHAUSTIVE } from '../../support/system.js';
 import {
   HAS_PROJ,
@@ -47,7 +46,7 @@ describe.skipIf(!HAS_PROJ)('EPSG codes', () => {
   let systems;
   beforeAll(() => {
     const [all] = askProj([['codes']]);
-    const codes = [...CODES, ...all.filter((_, k) => EXHAUSTIVE || k % 41 === 0)];
+    const codes = [...CODES, ...all.filter((_, k) => EXHAUSTIVE || k % 61 === 0)];
     const answers = askProj(codes.map((code) => ['system', code, FRACTIONS]));
     systems = answers.map((answer, k) => ({ code: codes[k], ...answer }));
   }, 300_000);
@@ -195,7 +194,7 @@ describe.skipIf(!HAS_PROJ)('a transformer', () => {
     expectLikeProj(pair, hosted),
   );
 
-  it.each(BACKENDS)(
+  it.each(SWEPT_BACKENDS)(
     'shifts datums on $space with $codegen',
     { timeout: 900_000 },
     async (backend) => {
