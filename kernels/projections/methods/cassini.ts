@@ -16,7 +16,8 @@ function onSphere(sphere: Ellipsoid, phi0: number): Formulas {
       () => [phi0, cosLatitude, norm],
       (lambda, phi) => {
         const [sin, cos] = [Math.sin(phi), cosLatitude(phi)];
-        const toward = cos * Math.cos(lambda);
+        // At 90° on the equator, the sign of a rounded zero would choose between y = 0 and π.
+        const toward = Math.abs(Math.cos(lambda)) < 5e-14 ? 0 : cos * Math.cos(lambda);
         const x = Math.atan2(cos * Math.sin(lambda), norm(sin, toward));
         return { x, y: Math.atan2(sin, toward) - phi0 };
       },

@@ -3,11 +3,12 @@
 import { capture } from 'granum';
 import { ProjectionError } from '../definitions/error.js';
 import { trimmed } from '../domain.js';
-import { RADIANS, norm, sinesOf } from '../geodesy/angles.js';
+import { MARGIN, RADIANS, norm, sinesOf } from '../geodesy/angles.js';
 import { ellipsoidOf } from '../geodesy/ellipsoid.js';
 import { gaussSphere } from '../geodesy/gauss-sphere.js';
 import { gudermannian, isometricOf } from '../geodesy/isometric.js';
 import type { ProjectionMethod } from '../method.js';
+import { nowhere } from '../point.js';
 
 const BESSEL = ellipsoidOf(6377397.155, 1 / 299.1528128);
 /** The angle between the cone's axis and the Earth's. */
@@ -43,10 +44,12 @@ export const krovak: ProjectionMethod = {
         },
       ),
       inverse: capture(
-        () => [n, equator, sign, fromSphere, APEX, gudermannian, norm],
+        () => [n, equator, sign, fromSphere, APEX, MARGIN, gudermannian, norm, nowhere],
         (x, y) => {
           const { sin, cos } = gudermannian(-Math.log(norm(x, y) / equator) / n);
-          const turn = Math.atan2(sign * x, -sign * y) / n;
+          const turn = Math.atan2(sign * x, 0 - sign * y) / n;
+          // The unrolled cone leaves a gap beyond its apex.
+          if (Math.abs(turn) > Math.PI + MARGIN) return nowhere();
           const east = cos * Math.sin(turn);
           return fromSphere(APEX, { east, north: -cos * Math.cos(turn), up: sin });
         },

@@ -141,6 +141,7 @@ it.each([
   ['aeqd', 3.2, 0],
   ['lcc +lat_1=40', 0, 5],
   ['lagrng', 1.9, 1.9],
+  ['krovak', 0, 0.1],
 ])('%s has nothing at %d, %d', async (name, x, y) => {
   expect((await createProjection(`+proj=${name} +R=1`)).kernel.inverse(x, y)).toEqual({
     x: NaN,

@@ -31,6 +31,9 @@ def transform(source, target, x, y):
 
 def points_in(crs, fractions):
     west, south, east, north = crs.area_of_use.bounds
+    if west < -180:  # A few deprecated zones have no area.
+        middle = next(p.value for p in crs.coordinate_operation.params if p.code == "8802")
+        west, south, east, north = middle - 3, -60, middle + 3, 60
     width = east - west + (360 if east < west else 0)
     x = [(west + u * width + 180) % 360 - 180 for u, _ in fractions]
     return x, [south + v * (north - south) for _, v in fractions]

@@ -83,18 +83,16 @@ describe.skipIf(!HAS_PROJ)('EPSG codes', () => {
 });
 
 describe.skipIf(!HAS_PROJ)('WKT', () => {
-  it.each(['WKT1_GDAL', 'WKT1_ESRI', 'WKT2_2019'])(
-    'in the dialect %s reads as it does in PROJ',
-    async (dialect) => {
-      const answers = askProj(CODES.map((code) => ['system', code, FRACTIONS, [dialect]]));
-      const written = answers.flatMap((system) =>
-        system.texts.map((each) => ({ ...system, ...each })),
-      );
-      expect(written.length).toBeGreaterThan(30);
-      for (const system of written)
-        expect(await errorOf(system.text, system, system.forward), system.text).toBeLessThan(1e-3);
-    },
-  );
+  it('in each dialect reads as it does in PROJ', async () => {
+    const dialects = ['WKT1_GDAL', 'WKT1_ESRI', 'WKT2_2019'];
+    const answers = askProj(CODES.map((code) => ['system', code, FRACTIONS, dialects]));
+    const written = answers.flatMap((system) =>
+      system.texts.map((each) => ({ ...system, ...each })),
+    );
+    expect(written.length).toBeGreaterThan(2.5 * CODES.length);
+    for (const system of written)
+      expect(await errorOf(system.text, system, system.forward), system.text).toBeLessThan(1e-3);
+  });
 
   it("of ESRI's world maps reads as their PROJ strings do", async () => {
     const names = [
