@@ -4,7 +4,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { finalize, initialize } from 'granum';
 import { createProjection } from 'granum/projections';
 import { afterAll, describe, expect, it } from 'vitest';
-import { available } from '../../support/system.js';
+import { EXHAUSTIVE, available } from '../../support/system.js';
 import { SWEPT_BACKENDS, angular, inBatch, onHost, planar, worst } from './support.js';
 
 const FILE = new URL('../../../../shared/cases/proj.json', import.meta.url);
@@ -41,11 +41,15 @@ describe.skipIf(!HAS_CASES)("PROJ's test points", () => {
     ).toEqual([]);
   });
 
-  it.each(SWEPT_BACKENDS)('pass on $space with $codegen', { timeout: 900_000 }, async (backend) => {
-    await initialize(backend);
-    // Some tolerances are nanometres, which is less than the last of the GPU's 44 bits.
-    const floor = backend.space === 'webgpu' ? 2 ** -43 : 0;
-    const run = (projection, direction, input) => inBatch(projection[direction], input);
-    expect(await failures(run, floor)).toEqual([]);
-  });
+  it.runIf(EXHAUSTIVE).each(SWEPT_BACKENDS)(
+    'pass on $space with $codegen',
+    { timeout: 900_000 },
+    async (backend) => {
+      await initialize(backend);
+      // Some tolerances are nanometres, which is less than the last of the GPU's 44 bits.
+      const floor = backend.space === 'webgpu' ? 2 ** -43 : 0;
+      const run = (projection, direction, input) => inBatch(projection[direction], input);
+      expect(await failures(run, floor)).toEqual([]);
+    },
+  );
 });

@@ -74,7 +74,7 @@ describe.skipIf(!HAS_PROJ)('EPSG codes', () => {
     async (backend) => {
       await initialize(backend);
       const run = (projection, way, input) => inBatch(projection[way], input);
-      for (const system of systems.slice(0, CODES.length))
+      for (const system of systems.slice(0, EXHAUSTIVE ? CODES.length : 3))
         expect(await errorOf(system.code, system, system.forward, run), system.code).toBeLessThan(
           1e-3,
         );
