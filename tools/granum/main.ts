@@ -14,6 +14,7 @@ const COMMANDS = new Map<string, Command>([
     'doctor',
     { summary: 'list the cores, code generators and GPUs', load: () => import('./doctor.js') },
   ],
+  ['project', { summary: 'reproject or draw a map', load: () => import('./project/command.js') }],
 ]);
 
 const USAGE = `Usage: granum <command> [options]
