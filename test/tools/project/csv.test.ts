@@ -66,6 +66,7 @@ describe('a table', () => {
       feature({ id: '007', id_2: 'b', field_6: 'c' }, { type: 'Point', coordinates: [1, 2, 3.5] }),
       feature({ id: '8', id_2: '', field_6: '', Z: '4' }, null),
     ]);
+    expect((await run('a,lon,lat\nb,,\n')).notes).toEqual(['1 row has no coordinates.']);
     expect(await textOf('lon,lat\n')).toBe('lon,lat\n');
   });
 

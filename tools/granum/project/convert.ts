@@ -127,8 +127,9 @@ export async function convert(job: Job, progress?: Progress): Promise<Summary> {
     const csv = new CsvFormat(format === 'tsv' ? '\t' : ',');
     const writer = writerFor(format, dataset, target, job, csv);
 
-    let features = 0;
+    let [features, placeless] = [0, 0];
     for await (const batch of dataset.batches) {
+      if (dataset.table) placeless += batch.filter(({ geometry }) => !geometry).length;
       await reprojector.reproject(batch);
       const text = await writer.write(batch);
       // Signals are handled only between turns of the event loop.
@@ -142,6 +143,7 @@ export async function convert(job: Job, progress?: Progress): Promise<Summary> {
     const { lost } = reprojector;
     const fate = format === 'svg' ? 'not drawn' : 'written without a geometry';
     const notes = [
+      ...counted(placeless, 'row has no coordinates.', 'rows have no coordinates.'),
       ...counted(
         lost.features,
         `feature is off the map, and ${fate}.`,

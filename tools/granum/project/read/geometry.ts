@@ -47,7 +47,10 @@ export function checkGeometry(value: unknown, place: number | string): Geometry 
   const depth = DEPTHS.get(type as string);
   if (depth === undefined) {
     const types = [...DEPTHS.keys(), 'GeometryCollection'].join(', ');
-    return fail(`the "type" is ${show(type)}, but that of a geometry is one of ${types}.`);
+    return fail(
+      `the "type" is ${show(type)}, but that of a geometry is one of ${types}. ` +
+        'The other types are Feature, FeatureCollection and Topology, spelled just so.',
+    );
   }
 
   const check = (nested: unknown, level: number): void => {
