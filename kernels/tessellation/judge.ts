@@ -27,7 +27,7 @@ const SEARCH_STEP = (Math.PI / 180) ** 2;
 const SEARCH_DEPTH = 8;
 
 type Arguments = Sampling &
-  Pick<Level, 'sphere' | 'excess' | 'depth'> &
+  Pick<Level, 'sphere' | 'slack' | 'excess' | 'depth'> &
   Record<'allowed' | 'shortest', number>;
 
 const judge = capture(
@@ -43,11 +43,12 @@ const judge = capture(
     vectorAt,
   ],
   (i: number, args: Arguments): void => {
-    const { plane, sphere, excess, stride, depth, allowed, shortest } = args;
+    const { plane, sphere, slack, excess, stride, depth, allowed, shortest } = args;
     const j = i + stride;
     const [a, b] = [vectorAt(sphere, i), vectorAt(sphere, j)];
     const length = squaredChord(a, b);
-    const limit = Math.max(allowed, NOISE_MARGIN * Math.max(sphere[3][i], sphere[3][j]));
+    const larger = (row: number): number => (depth ? Math.max(slack[row][i], slack[row][j]) : 0);
+    const limit = Math.max(allowed, NOISE_MARGIN * larger(0));
     const error = estimateError(i, a, b, limit, args);
     let verdict = length > QUARTER_TURN ? Infinity : Math.sqrt(error / limit);
 
@@ -56,7 +57,7 @@ const judge = capture(
       const images = (k: number): number =>
         (Number.isFinite(plane[0][k] + plane[1][k]) ? 1 : 0) + (Number.isNaN(sphere[0][k]) ? 0 : 1);
       const [first, second] = [images(i), images(j)];
-      const bend = Math.max(sphere[4][i], sphere[4][j]);
+      const bend = larger(1);
       const isFinal = length < shortest || depth >= MAX_DEPTH;
       if (first === 0 || second === 0) {
         verdict = 0;
@@ -84,11 +85,11 @@ const judge = capture(
 
 /** Fills a level's `excess`. */
 export function judgeEdges(level: Level, source: Source, request: Request): void {
-  const { plane, sphere, excess, stride, depth } = level;
+  const { plane, sphere, slack, excess, stride, depth } = level;
   const { maps, period, tolerance } = request;
   const allowed = (2 * Math.sin((SAFETY * tolerance) / 2)) ** 2;
   // A straight edge may go around the globe, and so be long although its ends meet there.
   const shortest = source === 'globe' ? (RESOLUTION * tolerance) ** 2 : 0;
-  const args = { plane, sphere, excess, stride, depth, maps, period, allowed, shortest };
+  const args = { plane, sphere, slack, excess, stride, depth, maps, period, allowed, shortest };
   parallelFor('tessellate: judge', level.edges, judge, args);
 }

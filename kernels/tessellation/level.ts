@@ -21,8 +21,10 @@ export interface Level {
   readonly globe: Table;
   /** The rows are x and y. */
   readonly plane: Table;
-  /** The rows are the unit vector's three, then the `noise` and `bend` of `vertices.ts`. */
+  /** The rows are those of the unit vector. */
   readonly sphere: Table;
+  /** The rows are the `noise` and `bend` of `vertices.ts`. The first level has no columns. */
+  readonly slack: Table;
   readonly z: Vector | undefined;
   /** For each edge, its error over what is allowed: above 1 it is halved. Or `BREAK`. */
   readonly excess: Vector;
@@ -54,8 +56,8 @@ export class Workspace {
 
   /** A level of so many vertices. */
   level(depth: number, vertices: number, hasZ: boolean, parents?: Indices): Level {
-    const table = (label: string, rows: number): Table =>
-      this.own(View.zeros([rows, vertices], { label }));
+    const table = (label: string, rows: number, columns = vertices): Table =>
+      this.own(View.zeros([rows, columns], { label }));
     const stride = parents ? vertices / 3 : 1;
     return {
       depth,
@@ -63,7 +65,8 @@ export class Workspace {
       edges: Math.max(0, vertices - stride),
       globe: table('globe', 2),
       plane: table('plane', 2),
-      sphere: table('sphere', 5),
+      sphere: table('sphere', 3),
+      slack: table('slack', 2, depth ? vertices : 0),
       z: hasZ ? this.numbers('z', vertices) : undefined,
       excess: this.numbers('excess', parents ? 2 * stride : vertices),
       parents,

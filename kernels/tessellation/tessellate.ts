@@ -71,7 +71,7 @@ async function tessellate(
       if (!parents.length) break;
       const level = space.level(levels.length, 3 * parents.length, !!above.z, parents);
       placeHalves(above, level, source, request);
-      space.free(above.sphere, above[source]);
+      space.free(above.sphere, above.slack, above[source]);
       judgeEdges(level, source, request);
       await limit.forecast(above, level, level[result]);
       levels.push(level);

@@ -7,7 +7,7 @@ import { vectorAt, type Level, type Table } from './level.js';
 import type { Request } from './request.js';
 import type { Indices, Vector } from './types.js';
 
-type Tables = Pick<Level, 'globe' | 'plane' | 'sphere'>;
+type Tables = Pick<Level, 'globe' | 'plane' | 'sphere' | 'slack'>;
 type Arguments = Tables & Pick<Request, 'maps' | 'period'> & { readonly m: number };
 
 /** Ends closer than 1e-12 radians to antipodal have no geodesic that rounding would not decide. */
@@ -105,7 +105,7 @@ const halveStraightEdge = capture(
  */
 const survey = capture(
   () => [SMOOTH, shortStep, squaredChord, toVector, vectorAt],
-  (i: number, { plane, sphere, maps, period, m }: Arguments): void => {
+  (i: number, { plane, sphere, slack, maps, period, m }: Arguments): void => {
     const [x, y] = [plane[0][i], plane[1][i]];
     const stepTo = (k: number): number[] => [
       shortStep(plane[0][k] - x, period.x),
@@ -120,9 +120,9 @@ const survey = capture(
     }
     const isSmooth = Math.abs(dx) + Math.abs(dy) < SMOOTH * (Math.abs(xA - xB) + Math.abs(yA - yB));
     const length = squaredChord(vectorAt(sphere, i - m), vectorAt(sphere, i + m));
-    sphere[3][i] = noise > 0 ? noise : 0;
+    slack[0][i] = noise > 0 ? noise : 0;
     // The second term stands for an S-shaped curve, whose midpoint shows no error.
-    sphere[4][i] = isSmooth && bend >= 0 ? bend + (length * length) / 256 : 0;
+    slack[1][i] = isSmooth && bend >= 0 ? bend + (length * length) / 256 : 0;
   },
 );
 
@@ -130,10 +130,10 @@ const survey = capture(
 export type Source = 'globe' | 'plane';
 
 function argumentsOf(
-  { globe, plane, sphere, stride }: Level,
+  { globe, plane, sphere, slack, stride }: Level,
   { maps, period }: Request,
 ): Arguments {
-  return { globe, plane, sphere, maps, period, m: stride };
+  return { globe, plane, sphere, slack, maps, period, m: stride };
 }
 
 /** Completes the first level, whose `source` table holds the input. */
@@ -151,10 +151,11 @@ export function placeHalves(above: Level, level: Level, source: Source, request:
   for (const [name, rows] of [
     ['globe', 2],
     ['plane', 2],
-    ['sphere', 4],
+    ['sphere', 3],
+    ['slack', above.depth ? 1 : 0],
   ] as const) {
     const tables = { from: above[name], to: level[name], rows };
-    parallelFor('tessellate: copy ends', m, copyEnds, { ...tables, ...spread });
+    if (rows) parallelFor('tessellate: copy ends', m, copyEnds, { ...tables, ...spread });
   }
   if (above.z && level.z)
     parallelFor('tessellate: halve z', m, halveZ, { from: above.z, to: level.z, ...spread });
