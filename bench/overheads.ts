@@ -19,7 +19,9 @@ const LENGTH = 16;
 
 function probe(name: string, ...args: string[]): unknown {
   const path = fileURLToPath(new URL(`probes/${name}.js`, import.meta.url));
-  return JSON.parse(execFileSync(process.execPath, [path, ...args], { encoding: 'utf8' }));
+  return JSON.parse(
+    execFileSync(process.execPath, [path, ...args], { encoding: 'utf8', stdio: 'pipe' }),
+  );
 }
 
 function triad(i: number, { a, b, c, s }: { a: Vector; b: Vector; c: Vector; s: number }): void {
@@ -61,6 +63,18 @@ async function warmLaunches(threads: number): Promise<Overhead[]> {
   ];
 }
 
+function toolCosts(): Overhead[] {
+  const [off, timer, trace] = ['removed', 'timer', 'trace'].map(
+    (tool) => probe('tool-cost', tool) as number[],
+  );
+  return [
+    { name: 'added to a launch by hooks that no tool uses any more', value: off[0], unit: 'µs' },
+    { name: 'added to a launch by the timer', value: timer[0], unit: 'µs', limit: 1 },
+    { name: 'growth from 1 to 10 million launches, with the timer', value: timer[1], unit: 'MB' },
+    { name: 'the same with the trace', value: trace[1], unit: 'MB' },
+  ];
+}
+
 /** Measures all overheads. */
 export async function measureOverheads(threads: number): Promise<Overhead[]> {
   const first = ['axpy', 'dot', 'sin and log'].map((kernel) => ({
@@ -81,5 +95,6 @@ export async function measureOverheads(threads: number): Promise<Overhead[]> {
       unit: 'MB',
       limit: 100,
     })),
+    ...toolCosts(),
   ];
 }

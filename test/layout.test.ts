@@ -12,7 +12,7 @@ const BELOW = {
   serial: ['core'],
   native: ['core', 'compiler', 'node'],
   threads: ['core', 'compiler', 'native', 'piscina', 'node'],
-  profiling: ['core', 'node'],
+  profiling: ['core', 'native', 'node'],
   webgpu: ['core', 'compiler', 'native', 'node'],
   granum: ['compiler', 'core', 'algorithms', 'native', 'serial', 'threads', 'webgpu', 'profiling'],
 };

@@ -1,5 +1,5 @@
 import { capture } from '../compiler/capture.js';
-import { atomicDtypes, standFor } from '../compiler/frontend/globals.js';
+import { atomicDtypes } from '../compiler/frontend/globals.js';
 import { backlog } from '../core/device/backlog.js';
 import { parallelFor } from '../core/dispatch.js';
 import { settings, spaceNamed } from '../core/runtime.js';
@@ -7,15 +7,12 @@ import { invalid } from '../core/validation.js';
 import { stridesFor } from '../core/view/geometry.js';
 import type { PerAxis } from '../core/view/types.js';
 import { View } from '../core/view/view.js';
+import { isOnDevice, thread } from '../core/whereabouts.js';
 import { SUM_WORDS, addExactly, takeSum } from './exact-sum.js';
 import { nowOrRecorded, policyFor } from './sequence.js';
 
 type Summable = 'float64' | 'float32' | 'int32' | 'uint32';
 type Parts = View<Summable, 1>;
-
-/** Plain JavaScript has no thread of its own. */
-const thread = standFor('thread', (): number => -1);
-const isOnDevice = standFor('isOnDevice', (): boolean => false);
 
 /** Threads' copies are this many elements apart at least, so that they share no cache line. */
 const PADDING = 32;

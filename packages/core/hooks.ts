@@ -7,10 +7,30 @@ export interface KernelEvent {
   readonly label: string;
   /** The execution space. */
   readonly space: string;
+  readonly iterations: number;
   /** What ran the workunit: `js`, `wasm`, `native`, `wgsl` or `debug`. Set by the end, unless nothing ran. */
   readonly generator?: string;
   /** Why a slower generator or a scalar loop was used. Set by the end. */
   readonly fallback?: string;
+  /** How much of the time between its callbacks went into compiling. Set by the end. */
+  readonly compileSeconds: number;
+  /** An estimate of what it reads plus what it writes, each element once. Set by the end. */
+  readonly bytes: number;
+}
+
+/** @internal The event of a launch that is still running. */
+export type OpenEvent = { -readonly [K in keyof KernelEvent]: KernelEvent[K] };
+
+/** One thread's part in a launch. */
+export interface ThreadEvent {
+  /** The caller is 0. */
+  readonly thread: number;
+  /** How many threads the space has. */
+  readonly threads: number;
+  readonly tiles: number;
+  /** In milliseconds, on the caller's `performance.now()`. */
+  readonly start: number;
+  readonly end: number;
 }
 
 /** A fence. Its `begin` and `end` callbacks get the same object. */
@@ -52,6 +72,8 @@ export interface Tool {
   endParallelScan?(event: KernelEvent): void;
   /** A launch's time on a device, some time after its end. Listening makes the device measure it. */
   deviceTime?(event: KernelEvent, seconds: number): void;
+  /** Comes before the launch's end, for each thread and pass. Listening makes the threads read clocks. */
+  threadTime?(event: KernelEvent, part: ThreadEvent): void;
   beginFence?(event: FenceEvent): void;
   endFence?(event: FenceEvent): void;
   beginDeepCopy?(event: CopyEvent): void;
@@ -64,7 +86,20 @@ export interface Tool {
 }
 
 /** The tools that are listening. */
-export const tools: Tool[] = [];
+export let tools: readonly Tool[] = [];
+
+/** The seconds that this thread has spent compiling. */
+export let compileSeconds = 0;
+
+/** Runs `action`, and counts its time as compilation. */
+export function compiling<T>(action: () => T): T {
+  const start = performance.now();
+  try {
+    return action();
+  } finally {
+    compileSeconds += (performance.now() - start) / 1000;
+  }
+}
 
 let lastId = 0;
 
@@ -73,22 +108,26 @@ export function nextEventId(): number {
   return ++lastId;
 }
 
-function notify<K extends keyof Tool>(
-  tool: Tool,
-  name: K,
-  ...event: Parameters<Required<Tool>[K]>
-): void {
+type Arguments<K extends keyof Tool> = Parameters<Required<Tool>[K]>;
+
+/** Reports a tool that threw, and removes it. */
+function dismiss(tool: Tool, name: string, error: unknown): void {
+  console.error(`Granum: a profiling tool threw in ${name}, and gets no more events.`, error);
+  tools = tools.filter((other) => other !== tool);
+}
+
+function notify<K extends keyof Tool>(tool: Tool, name: K, ...event: Arguments<K>): void {
   try {
-    (tool[name] as ((...args: unknown[]) => void) | undefined)?.(...event);
+    const result = (tool[name] as ((...args: unknown[]) => unknown) | undefined)?.(...event);
+    if (result instanceof Promise) result.catch((error: unknown) => dismiss(tool, name, error));
   } catch (error) {
-    console.error(`Granum: a profiling tool threw in ${name}, and gets no more events.`, error);
-    if (tools.includes(tool)) tools.splice(tools.indexOf(tool), 1);
+    dismiss(tool, name, error);
   }
 }
 
 /** Tells every tool. One that throws is reported and removed. */
-export function emit<K extends keyof Tool>(name: K, ...event: Parameters<Required<Tool>[K]>): void {
-  for (const tool of [...tools]) notify(tool, name, ...event);
+export function emit<K extends keyof Tool>(name: K, ...event: Arguments<K>): void {
+  for (const tool of tools) notify(tool, name, ...event);
 }
 
 let finalizesAtExit = false;
@@ -97,18 +136,18 @@ let finalizesAtExit = false;
 export function addTool(tool: Tool, output?: string): void {
   if (!finalizesAtExit) globalThis.process?.on?.('exit', removeAllTools);
   finalizesAtExit = true;
-  tools.push(tool);
+  tools = [...tools, tool];
   notify(tool, 'initialize', { output });
 }
 
 /** Finalizes a tool, unless that has happened. */
 export function removeTool(tool: Tool): void {
   if (!tools.includes(tool)) return;
-  tools.splice(tools.indexOf(tool), 1);
+  tools = tools.filter((other) => other !== tool);
   notify(tool, 'finalize');
 }
 
 /** Finalizes every tool. */
 export function removeAllTools(): void {
-  [...tools].forEach(removeTool);
+  tools.forEach(removeTool);
 }

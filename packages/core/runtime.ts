@@ -19,6 +19,10 @@ export interface ToolLoader {
   /** The built-in tool of this name, or undefined for a module's path. Refuses any other name. */
   builtin(name: string): Tool | undefined;
   module(path: string): Promise<Tool>;
+  /** A Kokkos Tools library. */
+  library(path: string): Tool;
+  /** A tool that finalizes all others at Ctrl-C. */
+  readonly guard: Tool;
 }
 
 let loader: ToolLoader;
@@ -58,6 +62,12 @@ function apply(next: Settings, modules: ReadonlyMap<string, Tool>): string | und
     if (!tool) return key as string;
     wanted.set(key, tool);
   }
+  if (next.kokkosTools) {
+    const key = `library ${next.kokkosTools}`;
+    wanted.set(key, startedTools.get(key) ?? loader.library(next.kokkosTools));
+  }
+  if ([...wanted.keys()].some((key) => typeof key === 'string'))
+    wanted.set(loader.guard, loader.guard);
   if (current && current.threads !== next.threads) stopSpaces();
   current = next;
   for (const [key, tool] of startedTools) {

@@ -24,6 +24,8 @@ export interface Options {
   readonly tools?: string | readonly (string | Tool)[];
   /** `GRANUM_TOOLS_OUTPUT`: the folder for the tools' files. */
   readonly toolsOutput?: string;
+  /** `KOKKOS_TOOLS_LIBS`, else `KOKKOS_PROFILE_LIBRARY`: the path of a native Kokkos tool. */
+  readonly kokkosTools?: string;
 }
 
 /** Options and environment together, checked. */
@@ -36,6 +38,7 @@ export interface Settings {
   readonly debug: boolean;
   readonly tools: readonly (string | Tool)[];
   readonly toolsOutput?: string;
+  readonly kokkosTools?: string;
 }
 
 const VARIABLES: Record<keyof Options, string[]> = {
@@ -47,6 +50,7 @@ const VARIABLES: Record<keyof Options, string[]> = {
   debug: ['GRANUM_DEBUG'],
   tools: ['GRANUM_TOOLS'],
   toolsOutput: ['GRANUM_TOOLS_OUTPUT'],
+  kokkosTools: ['KOKKOS_TOOLS_LIBS', 'KOKKOS_PROFILE_LIBRARY'],
 };
 
 const MAX_THREADS = 256;
@@ -74,6 +78,8 @@ export function resolveSettings(options: Options): Settings {
     debug: read('debug', parseFlag) ?? false,
     tools: read('tools', parseTools) ?? [],
     toolsOutput: read('toolsOutput', (_, value) => String(value)),
+    // As in Kokkos, the first library of a list loads the others, if it is made to.
+    kokkosTools: read('kokkosTools', (_, value) => String(value).split(';')[0].trim() || undefined),
   };
 }
 

@@ -16,6 +16,8 @@ export interface Job {
   run(first: number, last: number): void;
   /** @internal What another thread needs to run tiles. Given whenever there are several. */
   readonly portable?: PortableJob;
+  /** @internal Given if a tool wants to know when each thread worked. A space may ignore it. */
+  readonly onWork?: (thread: number, tiles: number, start: number, end: number) => void;
 }
 
 /** @internal A job in terms of the shared heap. */

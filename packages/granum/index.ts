@@ -24,7 +24,14 @@ export { KernelError } from '../compiler/source.js';
 export { createMirrorView, deepCopy, resize } from '../core/copy.js';
 export { parallelFor, parallelReduce, parallelScan } from '../core/dispatch.js';
 export { explain, type ExplainOptions, type Explanation } from '../core/explain.js';
-export type { CopyEvent, FenceEvent, KernelEvent, MemoryEvent, Tool } from '../core/hooks.js';
+export type {
+  CopyEvent,
+  FenceEvent,
+  KernelEvent,
+  MemoryEvent,
+  ThreadEvent,
+  Tool,
+} from '../core/hooks.js';
 export {
   MDRangePolicy,
   RangePolicy,

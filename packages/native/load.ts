@@ -11,8 +11,10 @@ import { requireDependency } from './installed.js';
 /** The part of koffi that is used here. It is optional, so its own types may be missing. */
 interface Koffi {
   load(path: string | null): {
-    func(name: string, result: string, parameters: string[]): (...args: number[]) => number;
+    func(name: string, result: string, parameters: unknown[]): (...args: unknown[]) => number;
   };
+  struct(members: Record<string, unknown>): unknown;
+  array(type: string, length: number): unknown;
   address(array: ArrayBufferView): bigint;
 }
 

@@ -2,12 +2,27 @@ import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { Tool } from '../core/hooks.js';
 import type { ToolLoader } from '../core/runtime.js';
-import { createTimer } from './timer.js';
+import { interruptGuard } from './tools/interrupt.js';
+import { loadKokkosTool } from './tools/kokkos-library.js';
+import { createMemoryTool } from './tools/memory.js';
+import { createStats } from './tools/stats.js';
+import { createTimer } from './tools/timer.js';
+import { createTrace } from './tools/trace.js';
 
-const BUILT_IN = new Map([['timer', createTimer]]);
+const BUILT_IN = new Map(
+  Object.entries({
+    timer: createTimer,
+    trace: createTrace,
+    memory: createMemoryTool,
+    stats: createStats,
+  }),
+);
 
 /** Finds the tools that `GRANUM_TOOLS` names. A name with a dot or a slash is a module's path. */
 export const toolLoader: ToolLoader = {
+  library: loadKokkosTool,
+  guard: interruptGuard,
+
   builtin(name) {
     if (/[./\\]/.test(name)) return undefined;
     const create = BUILT_IN.get(name.toLowerCase());

@@ -17,8 +17,10 @@ import {
   emptyQueues,
   fillQueues,
   idWord,
+  sharedClock,
   sleepingWord,
   stateWord,
+  workOf,
 } from './protocol.js';
 
 /** How often a thread polls before it sleeps: about a tenth of a millisecond. */
@@ -103,6 +105,7 @@ export class Pool {
     control[JOB.grain] = job.grain;
     control[JOB.queues] = job.schedule === 'dynamic' ? 1 : Math.min(this.threads, job.tiles);
     control[JOB.slots] = portable.slotsAddress;
+    control[JOB.isTimed] = job.onWork ? 1 : 0;
     fillQueues(control);
     const helpers = Math.min(members.length, job.tiles - 1);
     for (let k = 0; k < helpers; k++) this.offer(members[k], id, portable);
@@ -118,7 +121,17 @@ export class Pool {
       const error = this.settle(members[k], job);
       failure ??= error;
     }
+    if (job.onWork) this.report(job.onWork);
     if (failure) throw failure;
+  }
+
+  private report(onWork: NonNullable<Job['onWork']>): void {
+    const offset = performance.now() - sharedClock();
+    for (let thread = 0; thread < this.threads; thread++) {
+      const work = workOf(this.control, thread);
+      if (work[0]) onWork(thread, work[0], work[1] + offset, work[2] + offset);
+      work[0] = 0;
+    }
   }
 
   async close(): Promise<void> {

@@ -11,12 +11,24 @@ import type { PortableArray } from '../core/space.js';
 const STRIDE = 32;
 
 /** The words that describe the launch. */
-export const JOB = { kernel: 0, entry: 1, tiles: 2, grain: 3, queues: 4, slots: 5, spin: 6 };
+export const JOB = {
+  kernel: 0,
+  entry: 1,
+  tiles: 2,
+  grain: 3,
+  queues: 4,
+  slots: 5,
+  spin: 6,
+  isTimed: 7,
+};
 
 /** The words of each thread. Thread 0 is the caller. */
 export const stateWord = (thread: number): number => STRIDE * (thread + 1);
 export const sleepingWord = (thread: number): number => stateWord(thread) + 1;
 export const idWord = (thread: number): number => stateWord(thread) + 2;
+/** A timed launch leaves three float64s here: a thread's tiles, its start and its end. */
+export const workOf = (control: Int32Array, thread: number): Float64Array =>
+  new Float64Array(control.buffer, 4 * (stateWord(thread) + 4), 3);
 const queueWord = (thread: number): number => stateWord(thread) + STRIDE / 2;
 
 /** The states of a worker. */
@@ -66,6 +78,9 @@ export function emptyQueues(control: Int32Array): void {
     Atomics.store(control, queueWord(queue), control[JOB.tiles]);
 }
 
+/** Milliseconds on a clock that all threads share. */
+export const sharedClock = (): number => Number(process.hrtime.bigint()) / 1e6;
+
 /** Runs the tiles of this thread's queue, and then what is left in the others'. */
 export function drainQueues(
   control: Int32Array,
@@ -73,12 +88,17 @@ export function drainQueues(
   job: { run(first: number, last: number): void },
 ): void {
   const [queues, grain] = [control[JOB.queues], control[JOB.grain]];
+  const start = control[JOB.isTimed] && sharedClock();
+  let tiles = 0;
   for (let k = 0; k < queues; k++) {
     const queue = (thread + k) % queues;
     const [word, end] = [queueWord(queue), queueStart(control, queue + 1)];
     while (control[word] < end) {
       const first = Atomics.add(control, word, grain);
-      if (first < end) job.run(first, Math.min(end, first + grain));
+      if (first >= end) break;
+      job.run(first, Math.min(end, first + grain));
+      tiles += Math.min(end - first, grain);
     }
   }
+  if (start) workOf(control, thread).set([tiles, start, sharedClock()]);
 }

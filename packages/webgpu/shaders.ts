@@ -7,6 +7,7 @@ import type { Translation } from '../compiler/frontend/translate.js';
 import type { Kernel } from '../compiler/ir/kernel.js';
 import { lowerForDevice } from '../compiler/lower.js';
 import type { DeviceLaunch } from '../core/device/device.js';
+import { compiling } from '../core/hooks.js';
 import type { Plan } from './bindings.js';
 import { fitsOneBox, widthFor } from './dispatches.js';
 
@@ -48,7 +49,23 @@ export class Shaders {
     const variants = this.variants.get(translation) ?? [];
     const known = variants.find((variant) => variant.key === key && variant.holds(slots));
     if (known) return known;
+    // A kernel that has needed a second variant may need many.
+    const isGeneral = isSplit || variants.some((variant) => variant.key === key);
+    const variant = {
+      key,
+      ...compiling(() => this.compile(launch, bindings, { width, isGeneral })),
+    };
+    this.variants.set(translation, [variant, ...variants.slice(0, MAX_VARIANTS - 1)]);
+    return variant;
+  }
 
+  private compile<M>(
+    launch: DeviceLaunch<M>,
+    bindings: readonly number[],
+    shape: { width: number; isGeneral: boolean },
+  ): Omit<Variant, 'key'> {
+    const { translation, slots, float32 } = launch;
+    const { fastMath } = launch.domain;
     const { kernel, facts, checks } = lowerForDevice(translation, {
       sample: slots,
       overlap: launch.overlap(),
@@ -57,11 +74,8 @@ export class Shaders {
     const bindingOf = new Map(
       translation.signature.buffers.map((buffer, k) => [buffer, bindings[k]]),
     );
-    // A kernel that has needed a second variant may need many.
-    const isGeneral = isSplit || variants.some((variant) => variant.key === key);
     const shader = emitWgsl(kernel, {
-      width,
-      isGeneral,
+      ...shape,
       ...this.target,
       sample: slots,
       bindingOf,
@@ -70,8 +84,6 @@ export class Shaders {
     });
     const areTrue = compileFacts(facts);
     const holds = (given: Float64Array): boolean => areTrue(given) && shader.parameters.fits(given);
-    const variant = { shader, kernel, checks, key, holds };
-    this.variants.set(translation, [variant, ...variants.slice(0, MAX_VARIANTS - 1)]);
-    return variant;
+    return { shader, kernel, checks, holds };
   }
 }

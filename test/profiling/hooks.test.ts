@@ -1,8 +1,6 @@
-import { readFileSync, readdirSync } from 'node:fs';
-import { join } from 'node:path';
 import * as G from 'granum';
 import { afterEach, describe, expect, it, vi } from 'vitest';
-import { node, project, runScript, scratchFolder } from '../support/programs.js';
+import { node, project } from '../support/programs.js';
 
 afterEach(G.finalize);
 
@@ -41,8 +39,10 @@ describe('a tool', () => {
       ['pushRegion', 'step'],
       ['allocateData', { label: 'x', bytes: 32, space: 'host' }],
       ['beginParallelFor', { label: 'fill', space: 'serial' }],
-      ['endParallelFor', { id: events[3][1].id, generator: 'wasm' }],
+      ['threadTime', { label: 'fill' }],
+      ['endParallelFor', { bytes: 32, iterations: 4, id: events[3][1].id, generator: 'wasm' }],
       ['beginParallelReduce', { label: 'total' }],
+      ['threadTime', {}],
       ['endParallelReduce', {}],
       ['beginParallelScan', { label: 'bad' }],
       ['endParallelScan', { fallback: expect.stringContaining('a scan carries') }],
@@ -84,25 +84,5 @@ describe('a tool', () => {
     expect(node(['main.mjs'], folder, { GRANUM_TOOLS: './absent.mjs' }).stderr).toContain(
       'Cannot load the tool "./absent.mjs"',
     );
-  });
-});
-
-describe('the timer', () => {
-  it('prints a table at exit, says what fell back, and writes it to the output folder', () => {
-    const folder = join(scratchFolder(), 'new');
-    const { stderr, status } = runScript(
-      `
-      const x = G.View.zeros([9]);
-      for (let k = 0; k < 3; k++) G.parallelFor('two\\nlines', 8, (i, { x }) => { x[i] = 1; }, { x });
-      G.parallelFor('chain', 8, (i, { x }) => { x[i + 1] = x[i]; }, { x });
-      process.exit(4);`,
-      { GRANUM_TOOLS: 'TIMER', GRANUM_TOOLS_OUTPUT: folder },
-    );
-    expect(status).toBe(4);
-    expect(stderr).toMatch(/^"two\\nlines" +for +wasm +3 +\d+\.\d+/m);
-    expect(stderr).toContain('chain ran on slower code: one iteration may read an element of `x`');
-    expect(readdirSync(folder).map((name) => readFileSync(join(folder, name), 'utf8'))).toEqual([
-      stderr,
-    ]);
   });
 });

@@ -17,7 +17,7 @@ describe.skipIf(!HAS_GPU)('a process on the GPU', () => {
       { ...ENV, GRANUM_TOOLS: 'timer' },
     );
     expect([status, stdout]).toEqual([3, '8\n']);
-    expect(stderr).toMatch(/^count +for +wgsl +2 /m);
+    expect(stderr).toMatch(/^count +for +wgsl +2 +\d/m);
   });
 
   it('fails with the error of a launch that nothing awaited', () => {

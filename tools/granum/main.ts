@@ -11,6 +11,10 @@ interface Command {
 
 const COMMANDS = new Map<string, Command>([
   [
+    'profile',
+    { summary: "query and compare the timer's files", load: () => import('./profile.js') },
+  ],
+  [
     'doctor',
     { summary: 'list the cores, code generators and GPUs', load: () => import('./doctor.js') },
   ],

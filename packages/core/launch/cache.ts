@@ -5,6 +5,8 @@ import { hasText, textOf } from '../../compiler/capture.js';
 import type { Generator } from '../../compiler/executable.js';
 import { translate, type Translation } from '../../compiler/frontend/translate.js';
 import { Diagnostic } from '../../compiler/source.js';
+import { trafficOf } from '../../compiler/passes/traffic.js';
+import { compiling } from '../hooks.js';
 import { compileBinder, describeBuffer, type Binder, type Operand } from './binder.js';
 import { Promotion } from './promotion.js';
 import type { Request } from './request.js';
@@ -36,6 +38,7 @@ export class Specialization {
   private readonly verdicts = new Map<string, boolean>();
   readonly prefersFloat32: boolean;
   private readonly mixesPrecisions: boolean;
+  private traffic?: ReturnType<typeof trafficOf>;
   private readonly method?: string;
   private readonly earlierMethods: readonly (string | undefined)[];
 
@@ -80,6 +83,18 @@ export class Specialization {
     return kernel.pattern === pattern && this.method === method && sameAxes && sameOrder;
   }
 
+  /** The bytes that a launch reads and writes, if it goes through its operands at most once. */
+  bytesOf(operands: readonly { start: number; end: number }[], iterations: number): number {
+    const traffic = (this.traffic ??= trafficOf(this.translation));
+    let bytes = 0;
+    for (let k = 0; k < operands.length && iterations; k++) {
+      const size = operands[k].end - operands[k].start;
+      bytes +=
+        Math.min(size, traffic[k][0] * iterations) + Math.min(size, traffic[k][1] * iterations);
+    }
+    return bytes;
+  }
+
   /** Whether its stages may run fused, and gain from it. */
   fuses(aliasing: string, precision?: string): boolean {
     const { stages, signature } = this.translation;
@@ -107,10 +122,11 @@ export class Specialization {
       if (alike && tunedAlike && code.generator === generator && holds(slots)) return entry;
     }
     const { translation } = this;
-    const variant =
+    const variant = compiling(() =>
       generator === 'native'
         ? compileNativeVariant(translation, conditions, slots)
-        : compileVariant(translation, conditions, slots, generator);
+        : compileVariant(translation, conditions, slots, generator),
+    );
     const entry = { variant, promotion: new Promotion(translation, conditions) };
     if (this.entries.push(entry) > MAX_VARIANTS) this.entries.shift();
     return entry;
@@ -142,7 +158,9 @@ function search(request: Request, slots: Float64Array, operands: Operand[]): Spe
     return candidate;
   }
 
-  const fresh = new Specialization(text, request, translate(request, describeBuffer));
+  const fresh = compiling(
+    () => new Specialization(text, request, translate(request, describeBuffer)),
+  );
   if (!fresh.bind(request, slots, operands)) {
     throw new Diagnostic(
       'has an argument that changes its type each time it is read',

@@ -2,6 +2,7 @@
 
 import { CheckFailure } from '../../compiler/executable.js';
 import type { Entry } from '../../compiler/ir/kernel.js';
+import { emit, tools, type KernelEvent } from '../hooks.js';
 import { arrayOn, heap, type TypedArray } from '../memory/heap.js';
 import type { ExecutionSpace, Job, PortableJob } from '../space.js';
 import { diagnose, readResult } from './outcome.js';
@@ -27,6 +28,7 @@ function grainOf({ request: { domain, pattern }, tiles, threads, isNative }: Lau
 class Phase implements Job {
   readonly tiles: number;
   readonly grain: number;
+  onWork: Job['onWork'];
 
   /** With `whole`, the space gets one tile, which runs all the kernel's tiles in order. */
   constructor(
@@ -141,8 +143,26 @@ class Launch {
   }
 }
 
+/** Runs a phase, and tells the tools of each thread's part if any asks. */
+function runOn(space: ExecutionSpace, phase: Phase, event?: KernelEvent): void {
+  if (!event || !tools.some((tool) => tool.threadTime)) return space.execute(phase);
+  let isReported = false;
+  phase.onWork = (thread, tiles, start, end) => {
+    isReported = true;
+    emit('threadTime', event, { thread, threads: space.concurrency, tiles, start, end });
+  };
+  const start = performance.now();
+  space.execute(phase);
+  if (!isReported) phase.onWork(0, phase.tiles, start, performance.now());
+}
+
 /** Runs a launch. Returns the value of a reduction or scan. */
-export function execute(request: Request, prepared: Prepared, space: ExecutionSpace): unknown {
+export function execute(
+  request: Request,
+  prepared: Prepared,
+  space: ExecutionSpace,
+  event?: KernelEvent,
+): unknown {
   if (!request.domain.iterations) return request.identity;
   const { pattern } = request;
   const launch = new Launch(request, prepared, space);
@@ -152,10 +172,10 @@ export function execute(request: Request, prepared: Prepared, space: ExecutionSp
   prepared.staging?.copyIn(workspace().slots);
   try {
     if (pattern === 'scan' && isShareable && space.concurrency > 1) {
-      space.execute(new Phase(launch, 'totals', false));
+      runOn(space, new Phase(launch, 'totals', false), event);
       launch.call('offsets', 0, tiles);
-      space.execute(new Phase(launch, 'final', false));
-    } else space.execute(new Phase(launch, 'run', !isShareable || pattern === 'scan'));
+      runOn(space, new Phase(launch, 'final', false), event);
+    } else runOn(space, new Phase(launch, 'run', !isShareable || pattern === 'scan'), event);
     if (pattern === 'reduce' && tiles > 1) launch.call('combine', 0, tiles);
   } catch (error) {
     if (!(error instanceof CheckFailure)) throw error;

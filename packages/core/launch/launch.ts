@@ -2,7 +2,7 @@ import { Diagnostic } from '../../compiler/source.js';
 import { executeDirectly } from '../debug/direct.js';
 import { backlog, reportFailure, settle } from '../device/backlog.js';
 import type { Device } from '../device/device.js';
-import { emit, nextEventId, tools, type KernelEvent } from '../hooks.js';
+import { compileSeconds, emit, nextEventId, tools, type OpenEvent } from '../hooks.js';
 import { settings, spaceNamed } from '../runtime.js';
 import type { ExecutionSpace } from '../space.js';
 import { execute } from './execute.js';
@@ -12,8 +12,6 @@ import { noteHostWrites, postpone } from './postpone.js';
 import { prepare } from './prepare.js';
 import type { Request } from './request.js';
 import { checkResult, deliverCells, deliverValue } from './result-view.js';
-
-type OpenEvent = { -readonly [K in keyof KernelEvent]: KernelEvent[K] };
 
 const EVENTS = {
   for: ['beginParallelFor', 'endParallelFor'],
@@ -67,7 +65,17 @@ export function launch(request: Request): unknown {
 function launchNow(request: Request, space: ExecutionSpace): unknown {
   if (!tools.length && !space.device && !request.result) return exclusively(request, onHost, space);
   const [begin, end] = EVENTS[request.pattern];
-  const event: OpenEvent = { id: nextEventId(), label: request.label, space: request.spaceName };
+  const event: OpenEvent = {
+    id: nextEventId(),
+    label: request.label,
+    space: request.spaceName,
+    iterations: request.domain.iterations,
+    generator: undefined,
+    fallback: undefined,
+    compileSeconds: 0,
+    bytes: 0,
+  };
+  const compiledBefore = compileSeconds;
   const device = deviceOf(space);
   let value: unknown;
   let cells: Offloaded['cells'] = [];
@@ -80,6 +88,7 @@ function launchNow(request: Request, space: ExecutionSpace): unknown {
       event.fallback = device.fallback;
     }
   } finally {
+    event.compileSeconds = compileSeconds - compiledBefore;
     emit(end, event);
   }
   const { result, identity } = request;
@@ -98,13 +107,14 @@ function onHost(request: Request, space: ExecutionSpace, event?: OpenEvent): unk
   if (event) {
     const { code, lowering } = prepared.variant;
     event.generator = code.generator;
+    event.bytes = prepared.specialization.bytesOf(prepared.places, event.iterations);
     event.fallback =
       prepared.fallback ??
       prepared.promotion?.failure ??
       (code.generator === 'js' ? undefined : lowering.obstacle);
   }
   try {
-    return execute(request, prepared, space);
+    return execute(request, prepared, space, event);
   } finally {
     prepared.staging?.release();
     const { translation } = prepared.specialization;

@@ -5,7 +5,7 @@ import { Diagnostic } from '../../compiler/source.js';
 import { reportFailure } from '../device/backlog.js';
 import type { Device, DeviceLaunch, Outcome } from '../device/device.js';
 import { locate, mirrorOn, type Home } from '../device/residence.js';
-import { emit, tools, type KernelEvent } from '../hooks.js';
+import { emit, tools, type OpenEvent } from '../hooks.js';
 import { View } from '../view/view.js';
 import { bind, usesFloat32 } from './bind.js';
 import type { Operand } from './binder.js';
@@ -17,7 +17,10 @@ import { writeBounds } from './tiling.js';
 import { workspace } from './workspace.js';
 
 /** Binds a launch for a device, and fills `operands`. */
-export function bindForDevice(request: Request, operands: Operand[] = []): DeviceLaunch<Home> {
+export function bindForDevice(
+  request: Request,
+  operands: Operand[] = [],
+): DeviceLaunch<Home> & { readonly bytes: number } {
   const { specialization, placement } = bind(request, operands);
   const { translation } = specialization;
   const { domain, label } = request;
@@ -25,12 +28,14 @@ export function bindForDevice(request: Request, operands: Operand[] = []): Devic
   const slots = workspace().slots.slice(0, translation.signature.slots);
   writeBounds(domain, slots);
   operands.length = translation.signature.buffers.length;
+  const located = operands.map(locate);
   return {
+    bytes: specialization.bytesOf(located, domain.iterations),
     label,
     translation,
     domain,
     slots,
-    operands: operands.map(locate),
+    operands: located,
     aliasing,
     overlap: () => overlapFrom(translation.signature, aliasing),
     float32: usesFloat32(request, specialization),
@@ -46,12 +51,13 @@ export interface Offloaded {
 }
 
 /** Queues a launch on a device that is ready. A loop's error goes to the next await. */
-export function offload(request: Request, device: Device, event?: KernelEvent): Offloaded {
+export function offload(request: Request, device: Device, event: OpenEvent): Offloaded {
   const operands: Operand[] = [];
   const bound = bindForDevice(request, operands);
   const { translation, slots } = bound;
   const { signature, kernel } = translation;
   const { result, domain } = request;
+  event.bytes = bound.bytes;
   if (!domain.iterations) return { value: Promise.resolve(request.identity), cells: [] };
 
   const mirrors = bound.operands.map(({ memory, start, end }, k) => {
@@ -74,7 +80,7 @@ export function offload(request: Request, device: Device, event?: KernelEvent): 
   let [resolve, reject]: ((value: unknown) => void)[] = [() => undefined, reportFailure];
   const value = signature.shape && new Promise((...ends) => ([resolve, reject] = ends));
   const done = ({ failure, cells: bytes, seconds }: Outcome): void => {
-    if (event && seconds !== undefined) emit('deviceTime', event, seconds);
+    if (seconds !== undefined) emit('deviceTime', event, seconds);
     const error =
       failure instanceof CheckFailure ? diagnose(failure, translation, operands, slots) : failure;
     if (error) reject(error instanceof Diagnostic ? request.explained(error) : error);

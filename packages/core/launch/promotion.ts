@@ -2,6 +2,7 @@
 // Launches poll for the build, so a loop that never yields gets it too.
 
 import type { Translation } from '../../compiler/frontend/translate.js';
+import { compiling } from '../hooks.js';
 import type { Pending } from '../native.js';
 import { startNativeVariant, type Conditions, type Variant } from './variant.js';
 
@@ -46,7 +47,9 @@ export class Promotion {
     this.isHot = true;
     this.patience = POLL_NANOSECONDS;
     try {
-      this.build ??= startNativeVariant(this.translation, this.conditions, slots, false);
+      this.build ??= compiling(() =>
+        startNativeVariant(this.translation, this.conditions, slots, false),
+      );
       this.successor = this.build?.();
     } catch (error) {
       this.failure = (error as Error).message;

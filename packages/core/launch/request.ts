@@ -119,6 +119,7 @@ export class Request {
 
   /** The labels of all its stages. */
   get label(): string {
+    if (!this.earlier.length) return this.ownLabel;
     return [...this.earlier, this].map((stage) => stage.ownLabel).join(' + ');
   }
 
