@@ -178,7 +178,7 @@ describe('the trace', () => {
 
   it.skipIf(!HAS_GPU)('has the GPU and its transfers', () => {
     const on = tracksOf(
-      profile('trace', `x.fill(1); scale('a'); scale('b'); await x.sync();`, ON_GPU).file(),
+      profile('trace', `x.fill(0.1); scale('a'); scale('b'); await x.sync();`, ON_GPU).file(),
     );
     expect(on('GPU').map(({ name }) => name)).toEqual(['a', 'b']);
     expect(on('transfers').map(({ name, args }) => [name, args.bytes])).toEqual([
