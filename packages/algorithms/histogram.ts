@@ -20,20 +20,27 @@ export interface HistogramOptions extends AlgorithmOptions {
   readonly range?: readonly [low: number, high: number];
 }
 
-async function rangeOf(data: Indexed, options: AlgorithmOptions): Promise<[number, number]> {
+/** Also copies the data, which later launches may change before the range is known. */
+async function rangeOf(
+  data: Indexed,
+  copy: Indexed,
+  options: AlgorithmOptions,
+): Promise<[number, number]> {
   const { min, max } = await parallelReduce(
     'histogram: range',
     policyFor(data.length, options),
-    (i, range, { data }) => {
+    (i, range, { data, copy }) => {
+      copy[i] = data[i];
       const value = Number(data[i]);
       return Number.isFinite(value)
         ? { min: Math.min(range.min, value), max: Math.max(range.max, value) }
         : range;
     },
-    { data },
+    { data, copy },
     MinMax,
   );
-  return min < max ? [min, max] : min === max ? [min - 0.5, max + 0.5] : [0, 1];
+  const margin = Math.max(0.5, Math.abs(min) / 2 ** 32);
+  return min < max ? [min, max] : min === max ? [min - margin, max + margin] : [0, 1];
 }
 
 /** Counts the elements in each bin, as NumPy does: a bin has its lower edge, and the last has both. */
@@ -41,11 +48,13 @@ export async function histogram(
   data: Sequence,
   options: HistogramOptions = {},
 ): Promise<{ counts: View<'int32', 1>; edges: View<'float64', 1> }> {
-  dtypeFor('histogram', data, options, ['bins', 'range']);
+  const dtype = dtypeFor('histogram', data, options, ['bins', 'range']);
   refuseRecording('histogram');
   const { bins = 10 } = options;
   if (!Number.isInteger(bins) || bins < 1) throw invalid('bins', bins, 'a positive whole number');
-  const range = options.range ?? (await rangeOf(data as Indexed, options));
+  using copy = options.range ? undefined : View.zeros([data.length], { dtype, label: 'histogram' });
+  const source = (copy ?? data) as Indexed;
+  const range = options.range ?? (await rangeOf(data as Indexed, source, options));
   const [low, high]: readonly number[] = Array.isArray(range) ? range : [];
   const step = (high - low) / bins;
   if (!(step > 0 && step < Infinity))
@@ -58,7 +67,7 @@ export async function histogram(
   using scatter = new ScatterView(counts);
   parallelFor(
     'histogram',
-    policyFor(data.length, options),
+    policyFor(source.length, options),
     (i, { data, edges, scatter, low, high, step }) => {
       const value = Number(data[i]);
       if (!(value >= low && value <= high)) return;
@@ -74,7 +83,7 @@ export async function histogram(
         1,
       );
     },
-    { data: data as Indexed, edges, scatter, low, high, step },
+    { data: source, edges, scatter, low, high, step },
   );
   scatter.contribute();
   return { counts, edges };

@@ -2,6 +2,7 @@
 // (SC 2011). A draw is a function of the seed and a counter, so no state is shared or stored.
 
 import { capture } from '../compiler/capture.js';
+import { abort } from '../core/printf.js';
 import { invalid } from '../core/validation.js';
 
 /** Four unsigned 32-bit integers. */
@@ -37,14 +38,16 @@ export interface RandomStream {
   uniform(low?: number, high?: number): number;
   /** By default with a mean of 0 and a standard deviation of 1. */
   normal(mean?: number, deviation?: number): number;
-  /** A whole number from `low` up to, and without, `high`. By default, any unsigned 32-bit one. */
-  integer(low?: number, high?: number): number;
+  /** A whole number from 0 up to, and without, `high`. By default, any unsigned 32-bit one. */
+  integer(high?: number): number;
+  /** A whole number from `low` up to, and without, `high`. */
+  integer(low: number, high: number): number;
 }
 
 /** Counter-based random numbers, for the host and for kernels. */
 export class Random {
   /** @internal */
-  static captures = (): unknown[] => [bitsOf, philox];
+  static captures = (): unknown[] => [abort, bitsOf, philox];
   private readonly key: readonly [number, number];
 
   /** The seed is a whole number or a BigInt, of which the low 64 bits count. */
@@ -78,7 +81,11 @@ export class Random {
         const radius = Math.sqrt(-2 * Math.log((bitsOf(a, b) + 1) / 2 ** 44));
         return mean + deviation * radius * Math.cos(2 * Math.PI * (bitsOf(c, d) / 2 ** 44));
       },
-      integer(low = 0, high = 2 ** 32) {
+      integer(first = 2 ** 32, second?: number) {
+        // Rounded bounds are whole numbers, so a float32 kernel keeps the remainder exact.
+        const low = second === undefined ? 0 : Math.ceil(first);
+        const high = Math.ceil(second ?? first);
+        if (!(low < high)) abort('integer(low, high) needs a whole number from low up to high');
         const [a, b] = next();
         return low + (bitsOf(a, b) % (high - low));
       },

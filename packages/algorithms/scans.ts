@@ -8,6 +8,7 @@ import {
   dtypeFor,
   policyFor,
   refuseRecording,
+  sharing,
   type AlgorithmOptions,
   type DTypeIn,
   type ElementIn,
@@ -51,6 +52,8 @@ async function scan(
     options.out ?? View.zeros([data.length], { dtype: dtype === 'bool' ? 'int32' : dtype, label });
   dtypeFor(label, out);
   checkLengths(label, data, out);
+  if (sharing(data, out) === 'some')
+    throw new Error(`The \`out\` of ${label} overlaps its data. Pass the data itself, or a copy.`);
   await parallelScan(
     label,
     policyFor(data.length, options),

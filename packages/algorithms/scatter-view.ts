@@ -26,6 +26,11 @@ function takeParts(parts: Parts): number {
   return sum;
 }
 
+function fitting(parts: View<Summable>, target: View<Summable>): View<Summable> {
+  if (target.shape.every((extent, axis) => extent === parts.shape[axis])) return parts;
+  throw new Error(`A ScatterView's target, ${target.name}, was resized. Make a new ScatterView.`);
+}
+
 const addParts = capture(
   () => [takeParts, takeSum],
   (i: number, { target, parts }: Record<'target' | 'parts', View<Summable>>): void => {
@@ -60,7 +65,7 @@ export class ScatterView<D extends Summable = 'float64', R extends number = numb
 
   /** @internal Its last axis has a copy for each thread, and one that any others share. */
   get copies(): View<Summable> {
-    if (this.#onHost) return this.#onHost;
+    if (this.#onHost) return fitting(this.#onHost, this.target);
     const { shape, dtype, label, size } = this.target;
     const threads = spaceNamed(settings().space).concurrency;
     const strides = [...stridesFor(shape, 'right'), size + PADDING];
@@ -69,9 +74,10 @@ export class ScatterView<D extends Summable = 'float64', R extends number = numb
 
   /** @internal Its last axis has the words of an exact sum, or one integer. */
   get words(): View<Summable> {
+    if (this.#onDevice) return fitting(this.#onDevice, this.target);
     const { shape, dtype, label } = this.target;
     const isFloat = dtype.startsWith('float');
-    return (this.#onDevice ??= View.zeros([...shape, isFloat ? SUM_WORDS : 1], {
+    return (this.#onDevice = View.zeros([...shape, isFloat ? SUM_WORDS : 1], {
       dtype: isFloat ? 'uint32' : dtype,
       label,
     }));

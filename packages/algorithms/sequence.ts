@@ -2,6 +2,8 @@
 
 import type { DType } from '../compiler/dtype.js';
 import { reportFailure } from '../core/device/backlog.js';
+import type { Bytes } from '../core/device/device.js';
+import { locate, type Home } from '../core/device/residence.js';
 import { launch } from '../core/launch/launch.js';
 import { Request } from '../core/launch/request.js';
 import { RangePolicy } from '../core/policy.js';
@@ -59,6 +61,24 @@ export function checkLengths(
   { length: b }: Sequence,
 ): void {
   if (a !== b) throw new RangeError(`${subject} needs equal lengths, but has ${a} and ${b}.`);
+}
+
+function layoutOf(sequence: Sequence): Bytes<Home> & { size: number; step: number } {
+  const isView = sequence instanceof View;
+  const size = (isView ? sequence.allocation.elements : sequence).BYTES_PER_ELEMENT;
+  return { ...locate(sequence), size, step: size * (isView ? Math.abs(sequence.strides[0]) : 1) };
+}
+
+const gcd = (a: number, b: number): number => (b ? gcd(b, a % b) : a);
+
+/** Whether two sequences of one length have the same elements, may have some in common, or have none. */
+export function sharing(first: Sequence, second: Sequence): 'all' | 'some' | 'none' {
+  const [a, b] = [first, second].map(layoutOf).sort((p, q) => p.start - q.start);
+  if (a.memory !== b.memory || b.start >= a.end) return 'none';
+  if (a.start === b.start && a.end === b.end && a.size === b.size) return 'all';
+  const period = gcd(a.step, b.step) || Infinity;
+  const shift = (b.start - a.start) % period;
+  return shift < a.size || period - shift < b.size ? 'some' : 'none';
 }
 
 /** Refuses an algorithm that makes its result while a graph records. */

@@ -4,7 +4,6 @@
 import { capture } from '../compiler/capture.js';
 import { bytesOf, isBig, type DType } from '../compiler/dtype.js';
 import { highWord, lowWord } from '../compiler/math/intrinsics.js';
-import { locate } from '../core/device/residence.js';
 import { parallelFor } from '../core/dispatch.js';
 import { deviceOf } from '../core/launch/launch.js';
 import { settings, spaceNamed } from '../core/runtime.js';
@@ -15,6 +14,7 @@ import {
   nowOrRecorded,
   policyFor,
   refuseRecording,
+  sharing,
   scanInOrder,
   type AlgorithmOptions,
   type Indexed,
@@ -158,9 +158,8 @@ export function sort(data: Sequence, options: AlgorithmOptions = {}): void {
 export function sortByKey(keys: Sequence, values: Sequence, options: AlgorithmOptions = {}): void {
   for (const sequence of [keys, values]) dtypeFor('sortByKey', sequence, options);
   checkLengths('sortByKey', keys, values);
-  const [a, b] = [keys, values].map(locate);
-  if (a.memory === b.memory && a.start === b.start && a.end > a.start)
-    throw new Error('sortByKey has the same data as keys and as values. Use sort.');
+  if (sharing(keys, values) !== 'none')
+    throw new Error('sortByKey has the same data as keys and as values. Use sort, or copy one.');
   nowOrRecorded(() => radixSort(keys, values, options));
 }
 

@@ -63,3 +63,21 @@ describe('a random stream', () => {
       ).toBeLessThan((4 * deviation) / Math.sqrt(n));
   });
 });
+
+it('refuses sequences that overlap, and takes two columns of one View', async () => {
+  const x = new Float64Array(5);
+  const [a, b] = [x.subarray(1), x.subarray(0, 4)];
+  await expect(G.inclusiveScan(a, { out: b })).rejects.toThrow('overlaps its data');
+  expect(() => G.sortByKey(a, b)).toThrow('the same data');
+  const pairs = G.View.from([2, 20, 1, 10], { shape: [2, 2] });
+  G.sortByKey(pairs.subview(G.ALL, 0), pairs.subview(G.ALL, 1));
+  expect((await pairs.toArray()).flat()).toEqual([1, 10, 2, 20]);
+});
+
+it('refuses a ScatterView whose target was resized', () => {
+  const target = G.View.zeros([2]);
+  const scatter = new G.ScatterView(target);
+  scatter.add(0, 1);
+  G.resize(target, [4]);
+  expect(() => scatter.add(3, 1)).toThrow('was resized');
+});

@@ -120,3 +120,24 @@ onEveryBackend('an algorithm', () => {
     expect([G.lowerBound(sorted, 2), G.upperBound([], 2)]).toEqual([2, 0]);
   });
 });
+
+onEveryBackend('an algorithm', () => {
+  it('counts the data as it was when the histogram was asked for', async () => {
+    const x = View.from([0, 1, 1]);
+    const counted = G.histogram(x, { bins: 2 });
+    x.fill(7);
+    x.dispose();
+    expect(await (await counted).counts.toArray()).toEqual([1, 2]);
+    const { counts } = await G.histogram(View.from([2 ** 60, 2 ** 60]), { bins: 3 });
+    expect(await counts.toArray()).toEqual([0, 2, 0]);
+  });
+
+  it('draws the same integers in a float32 kernel', async () => {
+    const [out, bound] = [range(50), [10]].map((data) => View.from(data, { dtype: 'float32' }));
+    const draw = (i, { out, bound, random }) => void (out[i] = random.stream(i).integer(bound[0]));
+    const random = new G.Random(7);
+    G.parallelFor(50, draw, { out, bound, random });
+    expect(await out.toArray()).toEqual(range(50).map((i) => random.stream(i).integer(0, 10)));
+    expect(() => random.stream(0).integer(5, 5)).toThrow('needs a whole number');
+  });
+});

@@ -7,6 +7,16 @@ import { TEAM_CASES } from './team-cases.js';
 onEveryBackend('a team', () => {
   it.each(Object.keys(TEAM_CASES))('%s', (name) => TEAM_CASES[name]());
 
+  it('computes in float64 if it has a scratch View of that dtype', async () => {
+    const x = View.from([2 ** 24, 1, 1], { dtype: 'float32' });
+    const add = ({ scratch: { sum } }, { x }) => {
+      for (let j = 0; j < 3; j++) sum[0] += x[j];
+      x[0] = sum[0];
+    };
+    parallelFor(new TeamPolicy(1, 1, { scratch: { sum: { shape: [1] } } }), add, { x });
+    expect((await x.toArray())[0]).toBe(2 ** 24 + 2);
+  });
+
   it('runs a league that is longer than one dispatch, and an empty one', async () => {
     const out = View.zeros([70_001], { dtype: 'int32' });
     const mark = (team, { out }) =>

@@ -150,3 +150,29 @@ describe('debug mode with teams and atomics', () => {
     expect(() => parallelFor('k', 1, () => abort('no'))).toThrow('"k" aborts: no.');
   });
 });
+
+describe('debug mode with a team of any size', () => {
+  const run = (workunit) => parallelFor(new TeamPolicy(1), workunit, { x: new Float64Array(200) });
+
+  it('finds the barrier that a scan needs after a loop', () => {
+    const scan = (team, { x }) => {
+      team.parallelFor(200, (j) => (x[j] = 1));
+      team.parallelScan(200, (j, sum) => sum + x[j]);
+    };
+    expect(() => run(scan)).toThrow('data race');
+  });
+
+  it('accepts work that is shared by rank', () => {
+    const share = (team, { x }) => {
+      for (let j = team.teamRank; j < 200; j += team.teamSize) x[j] += j;
+    };
+    expect(() => run(share)).not.toThrow();
+  });
+
+  it('watches a loop over the elements of a typed array', () => {
+    const sum = (i, { x }) => {
+      for (const value of x) x[i] += value;
+    };
+    expect(() => parallelFor(3, sum, { x: new Float64Array(3) })).toThrow('data race');
+  });
+});

@@ -20,6 +20,19 @@ describe.skipIf(!HAS_GPU)('a process on the GPU', () => {
     expect(stderr).toMatch(/^count +for +wgsl +2 +\d/m);
   });
 
+  it.each([
+    ['the data of a View', '[x, w] = [G.View.zeros([1]), G.View.zeros([1])], d = w.data'],
+    ['part of a buffer', 'b = new Float64Array(2), x = b.subarray(0, 1), w = b.subarray(1), d = w'],
+  ])('gives a launch that waits for the device %s as it was', (_, operands) => {
+    const { stdout } = runScript(
+      `const ${operands};
+      for (d[0] = 1; d[0] < 4; d[0]++) G.parallelFor(1, (i, { x, w }) => { x[i] += w[0]; }, { x, w });
+      console.log(await G.parallelReduce(1, (i, sum, { x }) => sum + x[i], { x }));`,
+      ENV,
+    );
+    expect(stdout).toBe('6\n');
+  });
+
   it('fails with the error of a launch that nothing awaited', () => {
     const { status, stderr } = runScript(
       `G.parallelFor('late', 3, (i, { x }) => { x[i] = 1; }, { x: G.View.zeros([2]) });`,

@@ -27,7 +27,8 @@ const boundsOf = (range: TeamRange): readonly number[] =>
 export class DirectTeam {
   private readonly shape: TeamShape;
   /** Whether its one member stands for many. */
-  private readonly isModel: boolean;
+  private isModel: boolean;
+  private readonly deviceSize: number;
   private readonly ownMemory = new WeakSet<object>();
   private current!: Member;
   /** Which of a model's members runs, unless all do. */
@@ -41,7 +42,8 @@ export class DirectTeam {
     private readonly detector: RaceDetector,
   ) {
     this.shape = request.team!;
-    this.isModel = request.domain.teams!.device.size !== this.shape.size;
+    this.deviceSize = request.domain.teams!.device.size;
+    this.isModel = this.deviceSize !== this.shape.size;
     const list = captureListOf(request.body, request.workunit, request.method) as
       (() => unknown[]) | undefined;
     if (this.shape.size > 1 && list?.().some(ArrayBuffer.isView))
@@ -147,8 +149,9 @@ export class DirectTeam {
     const length = Math.ceil(Math.max(end - begin, 0) / size);
     const first = begin + rank * (interleaves ? 1 : length);
     const last = interleaves ? end : Math.min(end, first + length);
+    const run = interleaves ? 1 : Math.ceil((end - begin) / this.deviceSize);
     for (let index = first; index < last; index += interleaves ? size : 1)
-      running = this.as(index - begin, () => body(index, running, final));
+      running = this.as(Math.floor((index - begin) / run), () => body(index, running, final));
     return running;
   }
 
@@ -163,15 +166,18 @@ export class DirectTeam {
       for (let index = begin; index < end; index++) running = body(index, running, true);
       return running;
     };
+    // What a member does with its rank says nothing of the others, so it stands for itself alone.
+    const asOneMember = (value: number): number => {
+      if (this.isModel && this.part) this.part = `member ${rank}`;
+      this.isModel = false;
+      return value;
+    };
     return {
-      ...{
-        leagueRank,
-        leagueSize: this.request.domain.iterations,
-        teamRank: rank,
-        teamSize: size,
-        vectorLength,
-        scratch,
+      ...{ leagueRank, leagueSize: this.request.domain.iterations, vectorLength, scratch },
+      get teamRank() {
+        return asOneMember(rank);
       },
+      teamSize: size,
       parallelFor: (range: TeamRange, body: Body) => void this.fold(range, true, body),
       parallelReduce: (range: TeamRange, body: Body, reducer: object = Sum) =>
         joinAll(

@@ -31,6 +31,12 @@ export function watchingViews<T>(gate: Gate, action: () => T): T {
   }
 }
 
+/** Array's versions of these reach the elements through the proxy. */
+const GENERIC = [
+  Symbol.iterator,
+  ...'at entries every fill forEach includes indexOf reduce some values'.split(' '),
+];
+
 /** `value`, with each typed array that is reached through it behind the gate. */
 export function watched(value: unknown, name: string, gate: Gate): unknown {
   if (typeof value !== 'object' || !value || value instanceof View || value === Math) return value;
@@ -49,7 +55,9 @@ export function watched(value: unknown, name: string, gate: Gate): unknown {
   return new Proxy(
     Array.isArray(value) ? [...(value as unknown[])] : array ? {} : keysOnly(value),
     {
+      has: (_, key) => key in value,
       get(_, key): unknown {
+        if (array && GENERIC.includes(key)) return Reflect.get(Array.prototype, key);
         const member: unknown = touch(key, 'read', () => Reflect.get(value, key));
         if (array && typeof member === 'function') return member.bind(array);
         return watched(member, name ? `${name}.${String(key)}` : String(key), gate);

@@ -73,6 +73,11 @@ export class Mirror {
     return this.stale.length > 0;
   }
 
+  /** The same, between these bytes. */
+  isStaleIn(start: number, end: number): boolean {
+    return this.stale.some((span) => span[0] < end && start < span[1]);
+  }
+
   /** Notes that whatever is not zero on the host is new to the device. */
   adoptHostBytes(): void {
     const bytes = this.host.bytes();
@@ -112,7 +117,7 @@ export class Mirror {
     const changed = parts.map((part) => differing(bytes, shadow, part));
     for (const [first, last] of [...this.dirty, ...changed.filter(([from, to]) => from < to)]) {
       const [from, to] = inWords(first, last);
-      if (this.stale.some((span) => span[0] < to && from < span[1])) throw overwritten();
+      if (this.isStaleIn(from, to)) throw overwritten();
       const part = bytes.subarray(from, to);
       this.transfer(part.length, true, () => this.device.write(this.buffer, from, part));
       shadow?.set(part, from);

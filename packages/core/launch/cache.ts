@@ -44,15 +44,17 @@ export class Specialization {
 
   constructor(
     readonly text: string,
-    { method, earlier }: Request,
+    { method, earlier, team }: Request,
     readonly translation: Translation,
   ) {
     this.placer = new Placer(translation.signature);
     this.method = method;
     this.earlierMethods = earlier.map((stage) => stage.method);
-    this.prefersFloat32 = prefersFloat32(translation.signature.buffers, translation);
+    const byArguments = prefersFloat32(translation.signature.buffers, translation);
+    this.prefersFloat32 =
+      byArguments && !Object.values(team?.scratch ?? {}).some(({ dtype }) => dtype === 'float64');
     this.mixesPrecisions = translation.stages.some(
-      (buffers) => prefersFloat32(buffers, translation) !== this.prefersFloat32,
+      (buffers) => prefersFloat32(buffers, translation) !== byArguments,
     );
     this.bind = compileBinder(translation.signature);
   }

@@ -1,17 +1,17 @@
 // A launch that must wait for a device keeps its arguments as they were when the program made it.
 
 import { backlog, defer } from '../device/backlog.js';
-import type { Device } from '../device/device.js';
+import type { Bytes, Device } from '../device/device.js';
 import type { Mirror } from '../device/mirror.js';
-import { isAllocation, locate, mirrorIn } from '../device/residence.js';
+import { isAllocation, locate, mirrorIn, type Home } from '../device/residence.js';
 import { View } from '../view/view.js';
 import { bind, type Snapshot } from './bind.js';
 import type { Operand } from './binder.js';
 import type { Request } from './request.js';
 import { workspace } from './workspace.js';
 
-/** For each buffer of typed arrays, how many waiting launches write it. */
-const awaitedWrites = new WeakMap<object, number>();
+/** For each piece of memory, the bytes that waiting launches write. */
+const awaitedWrites = new WeakMap<Home, Set<Bytes<Home>>>();
 
 function staleMirrors(operands: readonly Operand[]): Mirror[] {
   const mirrors = new Set(operands.map((operand) => mirrorIn(locate(operand).memory)));
@@ -20,27 +20,40 @@ function staleMirrors(operands: readonly Operand[]): Mirror[] {
 
 /** Notes that a waiting launch uses an operand. The result takes that back. */
 function reserve(operand: Operand, writes: boolean): () => void {
-  const home = locate(operand).memory;
+  const bytes = locate(operand);
+  const home = bytes.memory;
   const count = (change: number): void => {
-    if (isAllocation(home)) {
-      home.awaitedUses += change;
-      if (writes) home.awaitedWrites += change;
-    } else if (writes) awaitedWrites.set(home, (awaitedWrites.get(home) ?? 0) + change);
+    if (!isAllocation(home)) return;
+    home.awaitedUses += change;
+    if (writes) home.awaitedWrites += change;
   };
   const release = isAllocation(home) ? home.hold() : undefined;
+  if (writes) awaitedWrites.set(home, (awaitedWrites.get(home) ?? new Set()).add(bytes));
   count(1);
   return () => {
     count(-1);
+    awaitedWrites.get(home)?.delete(bytes);
     release?.();
   };
 }
 
+/** Whether the host already has the elements that a waiting launch is to see. */
+function isFinal(operand: Operand): boolean {
+  const { memory, start, end } = locate(operand);
+  const mirror = mirrorIn(memory);
+  if (mirror?.isShared || mirror?.isStaleIn(start, end)) return false;
+  for (const write of awaitedWrites.get(memory) ?? [])
+    if (write.start < end && start < write.end) return false;
+  return true;
+}
+
 /** The operand in a form that the program cannot change before the launch runs. */
-function frozen(operand: Operand): Operand {
-  if (operand instanceof View) return operand.pinned();
-  const home = locate(operand).memory;
-  const isAwaited = isAllocation(home) ? home.awaitedWrites : awaitedWrites.get(home);
-  return isAwaited || mirrorIn(home)?.isStale ? operand : operand.slice();
+function frozen(operand: Operand, releases: (() => void)[]): Operand {
+  if (!(operand instanceof View)) return isFinal(operand) ? operand.slice() : operand;
+  if (!operand.allocation.isExposed || !isFinal(operand)) return operand.pinned();
+  const copy = operand.detached();
+  releases.push(() => copy.allocation.free());
+  return copy;
 }
 
 /**
@@ -61,7 +74,7 @@ export function postpone(
 
   const releases = given.map((operand, k) => reserve(operand, written.has(buffers[k])));
   if (request.result) releases.push(reserve(request.result, true));
-  const operands = given.map(frozen);
+  const operands = given.map((operand) => frozen(operand, releases));
   const snapshot: Snapshot = { specialization, slots: workspace().slots.slice(0, slots), operands };
   const waiting = request.changed({ snapshot, result: request.result?.pinned() });
   const release = (): void => releases.splice(0).forEach((undo) => undo());

@@ -37,7 +37,7 @@ export interface ViewOptions<D extends DType = DType> {
 }
 
 /** Keeps a whole axis in a subview. */
-export const ALL = 'all';
+export const ALL = 'all' as const;
 
 /** What a subview takes of one axis: an index, a range whose end is excluded, or all of it. */
 export type Slice = number | readonly [begin: number, end: number, step?: number] | typeof ALL;

@@ -390,6 +390,16 @@ export class View<out D extends DType = DType, out R extends number = number> ex
     return view;
   }
 
+  /** @internal A pinned copy of the host's elements, with the same strides. */
+  detached(): View<D> {
+    const { dtype, label, offset, span, shape, strides } = this;
+    const { allocation } = View.zeros([span], { dtype, label });
+    (allocation.elements as Float64Array).set(
+      (this.allocation.elements as Float64Array).subarray(offset, offset + span),
+    );
+    return new View(dtype, label, allocation, { shape, strides, offset: 0 }, this.layout).pinned();
+  }
+
   private withGeometry(geometry: Geometry): View<D> {
     const view = new View(this.dtype, this.label, this.allocation, geometry, this.layout);
     view.isPinned = this.isPinned;
