@@ -4,12 +4,15 @@ import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { availableParallelism, cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { drawChart } from './chart.js';
+import { raceIntrepid2 } from './fem/section.js';
 import { raceGpuJs } from './gpu-js.js';
 import { figure, replaceSection, table } from './markdown.js';
 import { raceModel } from './model.js';
 import { measureOverheads } from './overheads.js';
+import { raceProjections } from './projections/section.js';
 import { suiteTables, targetTable } from './report.js';
 import { SIZES, runSuite, type Row } from './suite.js';
+import { raceTessellation } from './tessellation/section.js';
 import { raceWebGpu } from './webgpu.js';
 import { WORKLOADS } from './workloads.js';
 
@@ -45,7 +48,14 @@ const kernels = choose(
 /** The suite's rows so far. With --resume, the chosen ones are added to those of the last run. */
 const ROWS = 'out/suite.json';
 
-/** Each gives its part of docs/performance.md. */
+/** Each gives its part of the page with its name. */
+const LIBRARIES = {
+  projections: () => raceProjections(),
+  tessellation: raceTessellation,
+  fem: raceIntrepid2,
+};
+
+/** The others give their parts of docs/performance.md. */
 const SECTIONS: Record<string, () => Promise<string>> = {
   async suite() {
     mkdirSync('out', { recursive: true });
@@ -83,6 +93,7 @@ const SECTIONS: Record<string, () => Promise<string>> = {
   },
   model: () => raceModel(threads),
   webgpu: raceWebGpu,
+  ...LIBRARIES,
 };
 
 const all = Object.keys(SECTIONS);
@@ -90,5 +101,6 @@ for (const name of positionals.length ? choose('section', positionals, all) : al
   const machine = `Measured on ${cpus()[0].model.trim()}, ${threads} cores, Node ${process.versions.node}.`;
   const text = `${await SECTIONS[name]()}\n\n${machine}`;
   console.log(`## ${name}\n\n${text}\n`);
-  if (values.write) replaceSection('docs/performance.md', name, text);
+  if (values.write)
+    replaceSection(`docs/${name in LIBRARIES ? name : 'performance'}.md`, name, text);
 }

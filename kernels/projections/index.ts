@@ -3,7 +3,6 @@ export { ProjectionError } from './definitions/error.js';
 export type { Definition } from './definitions/read.js';
 export type { Distortion } from './distortion.js';
 export type { Domain } from './domain.js';
-export { equalEarth } from './equal-earth.js';
 export { WGS84, type Ellipsoid } from './geodesy/ellipsoid.js';
 export { createUtm, createWebMercator, utmCodeAt } from './grids.js';
 export { createOblique, type Aspect } from './oblique.js';

@@ -4,7 +4,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { buildSync } from 'esbuild';
 import { View, capture, parallelFor } from 'granum';
-import { equalEarth } from 'granum/projections';
+import { WGS84 } from 'granum/projections';
 import { createInstrumenter } from 'istanbul-lib-instrument';
 import { minify } from 'terser';
 import { describe, expect, it } from 'vitest';
@@ -134,16 +134,14 @@ describe('a program whose text a tool rewrote', () => {
   it("resolves vitest's own imports through the capture list", async () => {
     const y = View.zeros([3]);
     const workunit = capture(
-      () => [y, equalEarth],
+      () => [y, WGS84],
       (i) => {
-        y[i] = equalEarth.forward(0, 30 * i).y;
+        y[i] = WGS84.semiMajorAxis * i;
       },
     );
-    expect(String(workunit)).toMatch(/__vi\w+_import_\d+__\.equalEarth/);
+    expect(String(workunit)).toMatch(/__vi\w+_import_\d+__\.WGS84/);
     parallelFor(3, workunit);
-    (await y.toArray()).forEach((value, i) =>
-      expect(value).toBeCloseTo(equalEarth.forward(0, 30 * i).y, 14),
-    );
+    expect(await y.toArray()).toEqual([0, 6378137, 12756274]);
   });
 
   it("compiles a minifier's idioms, and names that the emitters use", async () => {
