@@ -36,6 +36,12 @@ interface Block {
 const young = new Set<Block>();
 let youngBytes = 0;
 let allocations = 0;
+/** More room for young allocations. It grows when an eviction proves needless, and each uses it up. */
+let allowance = 0;
+const MAX_ALLOWANCE = 256 * MIB;
+/** The ballast of disposed Views. Using it again spares a loop that disposes its full collections. */
+const spareBallast: ArrayBuffer[] = [];
+const MAX_SPARES = 16;
 const pinned = { count: 0, bytes: 0, disposedBytes: 0 };
 
 /** The buffer objects that stand for the heap in users' typed arrays, each with its ballast. */
@@ -75,17 +81,22 @@ function moveOut(block: Block): void {
 function evictIdle(): void {
   for (const block of young) {
     const crowded = young.size > (block.bytes > LARGE ? YOUNG.largeCount : YOUNG.count);
-    if (young.size <= YOUNG.maxCount && youngBytes <= YOUNG.bytes) return;
+    if (young.size <= YOUNG.maxCount && youngBytes <= YOUNG.bytes + allowance) return;
     if (young.size <= YOUNG.count) return;
     if (!crowded) continue;
     if (allocations - block.usedAt < YOUNG.count / 2) forgetYoung(block);
     else {
       moveOut(block);
       block.evicted = true;
+      allowance = Math.max(0, allowance - block.bytes);
       // From here on the collector frees it unaided, and only a tool would want to hear of that.
       if (!block.event) forget(block);
     }
   }
+}
+
+function regretEviction({ bytes }: Block): void {
+  allowance = Math.min(MAX_ALLOWANCE, allowance + 2 * bytes);
 }
 
 /** What the finalizer of an allocation does. It must not hold the allocation. */
@@ -225,6 +236,9 @@ export class Allocation {
     this.mirror?.release();
     exposed.delete(block.elements.buffer);
     forget(block);
+    if (block.evicted) regretEviction(block);
+    if (this.ballast && !exposure && spareBallast.push(this.ballast) > MAX_SPARES)
+      spareBallast.shift();
     if (!exposure) leaveHeap(block);
     else if (block.address >= 0) {
       exposure.disposed = true;
@@ -242,6 +256,7 @@ export class Allocation {
     const elements = arrayOn(block.dtype, heap().memory.buffer, address, block.elements.length);
     elements.set(block.elements as never);
     Object.assign(block, { elements, address, evicted: false });
+    regretEviction(block);
     if (!block.event) whenCollected(this, releaser(block), block);
   }
 }
@@ -260,6 +275,8 @@ function unpinner(address: number, bytes: number, exposure: { disposed: boolean 
 }
 
 function ballastOf(bytes: number): ArrayBuffer | undefined {
+  const spare = spareBallast.findIndex(({ byteLength }) => byteLength === bytes);
+  if (spare >= 0) return spareBallast.splice(spare, 1)[0];
   try {
     return new ArrayBuffer(bytes);
   } catch {
