@@ -10,12 +10,13 @@ import {
 import { afterAll, describe, expect, it } from 'vitest';
 import { HOST_BACKENDS, fromEveryBackend } from '../support/backends.js';
 import { Random } from '../support/random.js';
+import { EXHAUSTIVE } from '../support/system.js';
 import { argumentsFor, asPlainJavaScript, compiled, randomCase } from './random-case.js';
 import { OUTPUTS, randomKernel } from './random-kernel.js';
 
 // FIRST_SEED and KERNELS select a longer run.
 const FIRST_SEED = Number(process.env.FIRST_SEED ?? 1);
-const KERNELS = Number(process.env.KERNELS ?? 200);
+const KERNELS = Number(process.env.KERNELS ?? (EXHAUSTIVE ? 200 : 80));
 // A C build takes about a second, so by default native code gets one kernel in this many.
 const NATIVE_EVERY = Number(process.env.NATIVE_EVERY ?? 11);
 const backendsFor = (seed) =>

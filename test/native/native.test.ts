@@ -7,7 +7,7 @@ import { describe, expect, it } from 'vitest';
 import { publish } from '../../packages/native/cache-folder.js';
 import { range } from '../support/oracle.js';
 import { project, runScript, scratchFolder } from '../support/programs.js';
-import { HAS_COMPILER, available, isInstalled } from '../support/system.js';
+import { EXHAUSTIVE, HAS_COMPILER, available, isInstalled } from '../support/system.js';
 
 const NATIVE = { GRANUM_CODEGEN: 'native' };
 const SUM = 'console.log(await G.parallelReduce(100, (i, sum) => sum + i));';
@@ -139,7 +139,7 @@ describe.skipIf(!HAS_COMPILER)('native code', () => {
     expect(stdout).toBe('true\ntrue\n');
   });
 
-  it.skipIf(freemem() < 9 * 2 ** 30)('runs on a View of 6 GiB', () => {
+  it.skipIf(!EXHAUSTIVE || freemem() < 9 * 2 ** 30)('runs on a View of 6 GiB', () => {
     const { stdout, stderr } = runScript(
       `const n = 6 * 2 ** 27, x = G.View.zeros([n]);
        G.parallelFor(n, (i, { x }) => { x[i] = i & 1023; }, { x });
