@@ -13,7 +13,7 @@ export default defineConfig({
   },
   test: {
     include: ['test/**/*.test.ts'],
-    testTimeout: 120_000,
+    testTimeout: process.env.EXHAUSTIVE ? 600_000 : 120_000,
     hookTimeout: 60_000,
     maxWorkers: '100%',
     env: {
