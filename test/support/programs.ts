@@ -28,7 +28,8 @@ export function node(args, cwd, env = {}) {
   const inherited = Object.entries(process.env).filter(
     ([name]) => !/^(GRANUM|KOKKOS)_(?!CACHE_DIR)/.test(name),
   );
-  const options = { cwd, env: { ...Object.fromEntries(inherited), ...env }, timeout: 100_000 };
+  const timeout = process.env.EXHAUSTIVE ? 500_000 : 100_000;
+  const options = { cwd, env: { ...Object.fromEntries(inherited), ...env }, timeout };
   return spawnSync(process.execPath, args, { ...options, encoding: 'utf8' });
 }
 
