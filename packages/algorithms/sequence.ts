@@ -10,6 +10,7 @@ import { RangePolicy } from '../core/policy.js';
 import { recording } from '../core/recording.js';
 import { checkOptionNames, invalid } from '../core/validation.js';
 import { dtypeOfArray } from '../core/view/elements.js';
+import { mayMeet, type Footprint } from '../core/view/overlap.js';
 import type { Element, TypedArrays } from '../core/view/types.js';
 import { View } from '../core/view/view.js';
 
@@ -63,22 +64,20 @@ export function checkLengths(
   if (a !== b) throw new RangeError(`${subject} needs equal lengths, but has ${a} and ${b}.`);
 }
 
-function layoutOf(sequence: Sequence): Bytes<Home> & { size: number; step: number } {
-  const isView = sequence instanceof View;
-  const size = (isView ? sequence.allocation.elements : sequence).BYTES_PER_ELEMENT;
-  return { ...locate(sequence), size, step: size * (isView ? Math.abs(sequence.strides[0]) : 1) };
+function footprintOf(sequence: Sequence): Bytes<Home> & Footprint & { lead: number } {
+  if (sequence instanceof View)
+    return { ...locate(sequence), ...sequence.footprint, lead: sequence.lead };
+  const size = sequence.BYTES_PER_ELEMENT;
+  return { ...locate(sequence), size, step: size, lead: 0 };
 }
-
-const gcd = (a: number, b: number): number => (b ? gcd(b, a % b) : a);
 
 /** Whether two sequences of one length have the same elements, may have some in common, or have none. */
 export function sharing(first: Sequence, second: Sequence): 'all' | 'some' | 'none' {
-  const [a, b] = [first, second].map(layoutOf).sort((p, q) => p.start - q.start);
-  if (a.memory !== b.memory || b.start >= a.end) return 'none';
-  if (a.start === b.start && a.end === b.end && a.size === b.size) return 'all';
-  const period = gcd(a.step, b.step) || Infinity;
-  const shift = (b.start - a.start) % period;
-  return shift < a.size || period - shift < b.size ? 'some' : 'none';
+  const [a, b] = [first, second].map(footprintOf);
+  if (a.memory !== b.memory || !mayMeet(a, b)) return 'none';
+  return (['start', 'end', 'size', 'lead'] as const).every((key) => a[key] === b[key])
+    ? 'all'
+    : 'some';
 }
 
 /** Refuses an algorithm that makes its result while a graph records. */

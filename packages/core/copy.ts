@@ -160,7 +160,8 @@ export function resize(view: View, shape: readonly number[]): View {
   }
   view.checkAlive();
   const layout = view.layout === 'left' ? 'left' : 'right';
-  const fresh = View.zeros(shape, { dtype: view.dtype, label: view.label, layout });
+  const { dtype, label, allocation } = view;
+  const fresh = View.zeros(shape, { dtype, label, layout, space: allocation.space });
   const common = view.shape.map(
     (extent, axis) => [0, Math.min(extent, fresh.shape[axis])] as const,
   );

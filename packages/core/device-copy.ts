@@ -19,11 +19,13 @@ interface Copy {
   readonly from: Flat & Stored;
   /** From the fastest to the slowest. */
   readonly axes: readonly { extent: number; to: number; from: number }[];
+  /** Where the first element of each side is. */
+  readonly first: readonly [to: number, from: number];
   readonly read: (from: Flat & Stored, at: number) => Stored;
 }
 
-function copyElement(i: number, { to, from, axes, read }: Copy): void {
-  let [rest, target, source] = [i, 0, 0];
+function copyElement(i: number, { to, from, axes, first, read }: Copy): void {
+  let [rest, target, source] = [i, first[0], first[1]];
   for (let k = 0; k < axes.length; k++) {
     const index = k === axes.length - 1 ? rest : rest % axes[k].extent;
     rest = Math.floor(rest / axes[k].extent);
@@ -44,9 +46,9 @@ function readerFor(to: DType, from: DType | undefined): Copy['read'] {
 
 type Side = View | TypedArray;
 
-function flattened(side: Side, shape: readonly number[]): [Side, DType, readonly number[]] {
-  if (side instanceof View) return [side.flat(), side.dtype, side.strides];
-  return [side, dtypeOfArray(side)!, stridesFor(shape, 'right')];
+function flattened(side: Side, shape: readonly number[]): [Side, DType, readonly number[], number] {
+  if (side instanceof View) return [side.flat(), side.dtype, side.strides, side.lead];
+  return [side, dtypeOfArray(side)!, stridesFor(shape, 'right'), 0];
 }
 
 /** Copies, or repeats one stored value. One side is a View; a typed array is in row-major order. */
@@ -58,11 +60,12 @@ export function copyOnDevice(to: Side, from: Side | Stored): void {
     copyOnDevice(aside, from);
     return copyOnDevice(to, aside);
   }
-  const [flat, dtype, strides] = flattened(to, shape);
+  const [flat, dtype, strides, lead] = flattened(to, shape);
   const args = {
     to: flat,
     from: source?.[0] ?? from,
     axes: mergedAxes(shape, strides, source?.[2] ?? shape.map(() => 0)),
+    first: [lead, source?.[3] ?? 0],
     read: readerFor(dtype, source?.[1]),
   };
   const policy = new RangePolicy(0, size, { space: backlog.device?.space, precision: 'float64' });

@@ -1,5 +1,5 @@
 import type { Tool } from './hooks.js';
-import { spaceFactories } from './space.js';
+import { hostDefault, spaceFactories } from './space.js';
 import { checkOptionNames, invalid, oneOf } from './validation.js';
 
 const CODEGENS = ['auto', 'js', 'wasm', 'native'] as const;
@@ -31,6 +31,8 @@ export interface Options {
 /** Options and environment together, checked. */
 export interface Settings {
   readonly space: string;
+  /** Whether the user chose that space. */
+  readonly isSpaceNamed: boolean;
   readonly threads?: number;
   readonly codegen: Codegen;
   readonly adapter?: string;
@@ -67,10 +69,12 @@ export function resolveSettings(options: Options): Settings {
     const variable = VARIABLES[name].find((candidate) => environment[candidate]?.trim());
     return variable === undefined ? undefined : parse(variable, environment[variable]);
   };
+  const space = read('space', (subject, value) =>
+    oneOf(subject, value, [...spaceFactories.keys()]),
+  );
   return {
-    space:
-      read('space', (subject, value) => oneOf(subject, value, [...spaceFactories.keys()])) ??
-      'threads',
+    space: space ?? hostDefault.space,
+    isSpaceNamed: space !== undefined,
     threads: read('threads', parseThreads),
     codegen: read('codegen', (subject, value) => oneOf(subject, value, CODEGENS)) ?? 'auto',
     adapter: read('adapter', (_, value) => String(value).trim()),

@@ -37,6 +37,17 @@ export interface PortableArray {
   readonly length?: number;
 }
 
+/** @internal Calls of a module's export. */
+export interface Tasks {
+  readonly url: string;
+  readonly name: string;
+  readonly count: number;
+  /** The export, on this thread. */
+  own(input: unknown): unknown;
+  /** Gives `run` one input after another while any are left. It never rejects. */
+  drain(run: (input: unknown) => unknown): Promise<void>;
+}
+
 /** Where launches run. */
 export interface ExecutionSpace {
   /** How many tiles it can run at the same time. */
@@ -47,12 +58,17 @@ export interface ExecutionSpace {
   execute(job: Job): void;
   /** @internal For a space with memory of its own, what runs its launches in place of `execute`. */
   readonly device?: Device;
+  /** @internal Runs the tasks on all its threads. */
+  shareTasks?(tasks: Tasks): Promise<void>;
   /** Releases what the space holds. */
   finalize?(): void | Promise<void>;
 }
 
 /** Makes a space on its first use. `threads` is the number that the user asked for, if any. */
 export type SpaceFactory = (settings: { readonly threads?: number }) => ExecutionSpace;
+
+/** The space that runs what names none. */
+export const hostDefault = { space: 'threads' };
 
 /** The registered spaces. */
 export const spaceFactories = new Map<string, SpaceFactory>();

@@ -72,6 +72,9 @@ export {
   type Slice,
   type ViewOptions,
 } from '../core/view/types.js';
+export type { Strides } from '../core/view/restride.js';
+export { parallelTasks, type TaskOptions } from '../core/tasks.js';
+export { chooseSpace, describeSpace, type SpaceChoice, type SpaceDescription } from './spaces.js';
 export { View } from '../core/view/view.js';
 export { graph, type Graph, type GraphOptions } from '../core/graph.js';
 export { abort, printf } from '../core/printf.js';

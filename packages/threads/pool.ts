@@ -5,8 +5,9 @@ import { CheckFailure, type Code } from '../compiler/executable.js';
 import { SCRATCH_BYTES } from '../compiler/ir/kernel.js';
 import { reserveScratch } from '../core/launch/workspace.js';
 import { heap } from '../core/memory/heap.js';
-import type { Job, PortableJob } from '../core/space.js';
+import type { Job, PortableJob, Tasks } from '../core/space.js';
 import { locateWorker } from './locate.js';
+import { shareTasks } from './tasks.js';
 import type { Attachment, Delivery, Failure } from './protocol.js';
 import {
   ENTRIES,
@@ -123,6 +124,10 @@ export class Pool {
     }
     if (job.onWork) this.report(job.onWork);
     if (failure) throw failure;
+  }
+
+  shareTasks(tasks: Tasks): Promise<void> {
+    return shareTasks(this.piscina, this.threads, tasks);
   }
 
   private report(onWork: NonNullable<Job['onWork']>): void {

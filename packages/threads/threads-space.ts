@@ -1,5 +1,5 @@
 import { availableParallelism } from 'node:os';
-import type { ExecutionSpace, Job } from '../core/space.js';
+import type { ExecutionSpace, Job, Tasks } from '../core/space.js';
 import { Pool } from './pool.js';
 
 /** Runs tiles on the caller and on a pool of workers, which starts when it is first needed. */
@@ -21,6 +21,12 @@ export class ThreadsSpace implements ExecutionSpace {
     if (tiles > 1 && this.concurrency > 1) return this.workers().execute(job, job.portable!);
     for (let first = 0; first < tiles; first += grain)
       job.run(first, Math.min(tiles, first + grain));
+  }
+
+  async shareTasks(tasks: Tasks): Promise<void> {
+    if (this.concurrency === 1) return tasks.drain(tasks.own);
+    await this.start();
+    await this.workers().shareTasks(tasks);
   }
 
   async finalize(): Promise<void> {

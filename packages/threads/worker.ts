@@ -17,6 +17,8 @@ import {
 } from './protocol.js';
 import { loadNative } from '../native/load.js';
 
+export { serveTasks } from './tasks.js';
+
 class Resident {
   private readonly kernels = new Map<number, { executable: Executable; isJs: boolean }>();
   private readonly state: number;

@@ -1,6 +1,6 @@
 // Which GPU to use, and with which limits.
 
-import { distinct, nameOf, type Offer, type Provider } from './offer.js';
+import { distinct, isSoftware, nameOf, type Offer, type Provider } from './offer.js';
 
 /** The limits that matter to kernels. A device gets the adapter's own, not WebGPU's defaults. */
 export const LIMITS = [
@@ -40,6 +40,9 @@ async function findProvider(): Promise<Provider> {
   return (await import('./dawn.js')).dawnProvider();
 }
 
+const isPower = (choice: string): choice is GPUPowerPreference =>
+  choice === 'high-performance' || choice === 'low-power';
+
 /** Every adapter. Throws if there is no WebGPU at all. */
 export async function listAdapters(): Promise<Offer[]> {
   const provider = await findProvider();
@@ -52,7 +55,7 @@ export async function chooseAdapter(
 ): Promise<Offer & { isLastResort?: boolean }> {
   const choice = given.toLowerCase();
   const provider = await findProvider();
-  if (choice === 'high-performance' || choice === 'low-power') {
+  if (isPower(choice)) {
     const own = await provider.preferred(choice);
     const offer = own ?? (await provider.software());
     if (!offer) throw new Error(NO_ADAPTER);
@@ -67,6 +70,25 @@ export async function chooseAdapter(
   throw new Error(
     `GRANUM_ADAPTER is ${JSON.stringify(given)}, which no adapter is called. Valid values: ${valid.join(', ')}`,
   );
+}
+
+const verdicts = new Map<string, Promise<boolean>>();
+
+/** Whether a value of `GRANUM_ADAPTER` stands for a real GPU. It opens no device. */
+export function hasHardware(given = 'high-performance'): Promise<boolean> {
+  const choice = given.toLowerCase();
+  const ask = async (): Promise<boolean> => {
+    const offer = isPower(choice)
+      ? await (await findProvider()).preferred(choice)
+      : await chooseAdapter(choice);
+    return !!offer && !isSoftware(offer.adapter.info);
+  };
+  if (!verdicts.has(choice))
+    verdicts.set(
+      choice,
+      ask().catch(() => false),
+    );
+  return verdicts.get(choice)!;
 }
 
 /** The limits of an adapter that matter to kernels. */

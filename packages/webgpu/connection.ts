@@ -51,7 +51,8 @@ export function placeOperands<M>(
   const plan = planBindings(launch.operands, limits, nameOf);
   launch.translation.signature.buffers.forEach(({ slot, dtype }, k) => {
     const { start, at } = plan.regionOf[k];
-    launch.slots[slot] = (launch.operands[k].start - start + at) / bytesOf(dtype);
+    const operand = launch.operands[k];
+    launch.slots[slot] = (operand.start + operand.lead - start + at) / bytesOf(dtype);
   });
   const { begin, end } = launch.domain;
   begin.forEach((first, axis) => (launch.slots[SLOT.tileSize(axis)] = end[axis] - first));

@@ -18,12 +18,11 @@ export type Gate = <T>(access: Access, perform: () => T) => T;
 
 /** Runs `action` while each access to a View goes through the gate. */
 export function watchingViews<T>(gate: Gate, action: () => T): T {
-  observeAccesses((view, place, kind, perform) =>
-    gate(
-      { memory: view.allocation, place, kind, describe: () => describeElement(view, place) },
-      perform,
-    ),
-  );
+  observeAccesses((view, offset, kind, perform) => {
+    const place = offset * view.elementBytes;
+    const describe = (): string => describeElement(view, place);
+    return gate({ memory: view.allocation, place, kind, describe }, perform);
+  });
   try {
     return action();
   } finally {
@@ -71,10 +70,10 @@ const keysOnly = (value: object): object =>
   Object.fromEntries(Object.keys(value).map((key) => [key, undefined]));
 
 /** The indices of an element, in the View that owns its memory. */
-function describeElement(view: View, offset: number): string {
+function describeElement(view: View, byte: number): string {
   const { shape, strides } = view.allocation.geometry;
   const indices = shape.map(() => 0);
-  let rest = offset;
+  let rest = byte / view.allocation.elementBytes;
   for (const axis of [...shape.keys()].sort((a, b) => strides[b] - strides[a])) {
     if (shape[axis] < 2) continue;
     indices[axis] = Math.floor(rest / strides[axis]);

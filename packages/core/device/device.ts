@@ -25,7 +25,8 @@ export interface DeviceLaunch<Memory> {
   readonly domain: Domain;
   /** The parameters, which the device may change. It sets the operands' addresses. */
   readonly slots: Float64Array;
-  readonly operands: readonly Bytes<Memory>[];
+  /** The first element of each is `lead` bytes beyond its start. */
+  readonly operands: readonly (Bytes<Memory> & { readonly lead: number })[];
   /** Launches with the same `aliasing` have the same `overlap`. */
   readonly aliasing: string;
   overlap(): Overlap;

@@ -116,9 +116,9 @@ class Launch {
   private findArrays(): TypedArray[] {
     const { variant, places, staging } = this.prepared;
     return variant.lowering.program.buffers.map(({ dtype, slot }, k) => {
-      const { outside, start, end } = places[k] ?? {};
+      const { outside, start, end, lead } = places[k] ?? {};
       if (!outside || staging) return heap().array(dtype);
-      workspace().slots[slot] = 0;
+      workspace().slots[slot] = lead;
       return arrayOn(dtype, outside, start, (end - start) / heap().array(dtype).BYTES_PER_ELEMENT);
     });
   }

@@ -28,7 +28,10 @@ export function bindForDevice(
   const slots = workspace().slots.slice(0, translation.signature.slots);
   writeBounds(domain, slots);
   operands.length = translation.signature.buffers.length;
-  const located = operands.map(locate);
+  const located = operands.map((operand, k) => ({
+    ...locate(operand),
+    lead: placement.places[k].lead,
+  }));
   return {
     bytes: specialization.bytesOf(located, domain.iterations),
     label,

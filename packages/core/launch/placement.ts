@@ -5,7 +5,8 @@ import type { Buffer, Overlap } from '../../compiler/ir/nodes.js';
 import type { Signature } from '../../compiler/signature.js';
 import { Diagnostic } from '../../compiler/source.js';
 import { isHeapBuffer } from '../memory/allocation.js';
-import { MAX_ELEMENTS } from '../view/geometry.js';
+import { show } from '../validation.js';
+import { MAX_ELEMENTS, overlapsItself } from '../view/geometry.js';
 import { View } from '../view/view.js';
 import type { Operand } from './binder.js';
 
@@ -15,6 +16,8 @@ export interface Place {
   readonly outside?: ArrayBufferLike;
   readonly start: number;
   readonly end: number;
+  /** How far the first element is beyond `start`. */
+  readonly lead: number;
 }
 
 /** Where all operands of a launch are. */
@@ -61,7 +64,7 @@ export class Placer {
       const { allocation, dimensions } = view;
       const address = allocation.claim();
       let { slot } = buffers[k];
-      const start = address + view.offset * allocation.elementBytes;
+      const start = address + view.offset * view.elementBytes;
       if (address < 0 || seen[at++] !== (slots[slot] = start)) return false;
       for (let axis = 0; axis < dimensions.length; axis++)
         if (seen[at++] !== (slots[++slot] = dimensions[axis])) return false;
@@ -71,7 +74,7 @@ export class Placer {
 }
 
 function findPlaces(
-  { buffers }: Signature,
+  { buffers, written }: Signature,
   operands: readonly Operand[],
   slots: Float64Array,
 ): Place[] {
@@ -80,26 +83,37 @@ function findPlaces(
     const { slot } = buffers[k];
     const operand = operands[k];
     const isArray = ArrayBuffer.isView(operand);
-    places[k] = isArray ? placeArray(operand) : placeView(operand);
-    slots[slot] = places[k].start;
+    places[k] = isArray ? placeArray(operand) : placeView(operand, written.has(buffers[k]));
+    slots[slot] = places[k].start + places[k].lead;
     const dimensions = isArray ? [operand.length, 1] : operand.dimensions;
     for (let at = 0; at < dimensions.length; at++) slots[slot + 1 + at] = dimensions[at];
   }
   return places;
 }
 
-function placeView(view: View): Place {
+function placeView(view: View, isWritten: boolean): Place {
   if (view.disposed) {
     throw new Diagnostic(
       `uses ${view.name}, which was disposed of`,
       'Dispose of it after its last use.',
     );
   }
-  const { allocation } = view;
+  if (
+    isWritten &&
+    view.layout === 'strided' &&
+    view.span &&
+    overlapsItself(view.shape, view.strides)
+  ) {
+    throw new Diagnostic(
+      `writes ${view.name}, whose strides ${show(view.strides)} repeat elements`,
+      'Write to a copy of it.',
+    );
+  }
+  const { allocation, elementBytes, offset, lead, span } = view;
   const address = allocation.claim();
-  const start = Math.max(address, 0) + view.offset * allocation.elementBytes;
+  const start = Math.max(address, 0) + (offset - lead) * elementBytes;
   const outside = address < 0 ? allocation.elements.buffer : undefined;
-  return { outside, start, end: start + view.span * allocation.elementBytes };
+  return { outside, start, end: start + span * elementBytes, lead: lead * elementBytes };
 }
 
 function placeArray({ buffer, byteOffset, byteLength, length }: Exclude<Operand, View>): Place {
@@ -113,6 +127,7 @@ function placeArray({ buffer, byteOffset, byteLength, length }: Exclude<Operand,
     outside: isHeapBuffer(buffer) ? undefined : buffer,
     start: byteOffset,
     end: byteOffset + byteLength,
+    lead: 0,
   };
 }
 
@@ -137,7 +152,7 @@ function aliasingOf(
       const [a, b] = [places[i], places[j]];
       if (a.start >= b.end || b.start >= a.end || a.outside !== b.outside) continue;
       if (!written.has(buffers[i]) && !written.has(buffers[j])) continue;
-      const how = relation(buffers[i], buffers[j], a.start - b.start, slots);
+      const how = relation(buffers[i], buffers[j], a.start + a.lead - b.start - b.lead, slots);
       if (how) pairs += `${i},${j} ${how};`;
     }
   }

@@ -73,6 +73,10 @@ export function postpone(
   if (!backlog.isWaiting && !device && !staleMirrors(given).length) return undefined;
 
   const releases = given.map((operand, k) => reserve(operand, written.has(buffers[k])));
+  given.forEach((operand, k) => {
+    if (operand instanceof View && written.has(buffers[k]))
+      operand.allocation.awaitedSpace = device?.space;
+  });
   if (request.result) releases.push(reserve(request.result, true));
   const operands = given.map((operand) => frozen(operand, releases));
   const snapshot: Snapshot = { specialization, slots: workspace().slots.slice(0, slots), operands };

@@ -62,8 +62,10 @@ export class Staging {
           new Uint8Array(buffer, start, end - start),
           address,
         );
-      for (const k of operands)
-        slots[this.signature.buffers[k].slot] = address + this.places[k].start - start;
+      for (const k of operands) {
+        const place = this.places[k];
+        slots[this.signature.buffers[k].slot] = address + place.start + place.lead - start;
+      }
     }
   }
 

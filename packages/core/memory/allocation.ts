@@ -107,7 +107,7 @@ function releaser(block: Block): () => void {
   };
 }
 
-/** Zeroed memory that a View and its subviews share. */
+/** Memory that a View and its subviews share. */
 export class Allocation {
   freed = false;
   readonly elementBytes: number;
@@ -118,6 +118,8 @@ export class Allocation {
   /** How many launches that wait for their turn use it, and how many of them write it. */
   awaitedUses = 0;
   awaitedWrites = 0;
+  /** The device of the last of those that write it, if that has one. */
+  awaitedSpace: string | undefined = undefined;
   private holds = 0;
   private readonly block: Block;
   /** Untouched memory of the same size, which makes the collector run soon enough. */
@@ -130,11 +132,13 @@ export class Allocation {
     readonly label: string,
     /** That of the View that owns it, to name an element that is reached through a subview. */
     readonly geometry: { readonly shape: readonly number[]; readonly strides: readonly number[] },
+    readonly space: string | undefined,
+    zeroed: boolean,
   ) {
     this.elementBytes = bytesOf(dtype);
     const bytes = length * this.elementBytes;
     evictIdle();
-    const address = heap().allocate(bytes, true) ?? -1;
+    const address = heap().allocate(bytes, zeroed) ?? -1;
     const elements =
       address < 0
         ? arrayOn(dtype, ownBuffer(bytes, label))
@@ -158,6 +162,14 @@ export class Allocation {
   /** The elements, for the runtime's immediate use: they may move at the next allocation. */
   get elements(): TypedArray {
     return this.block.elements;
+  }
+
+  /** The same as elements of any dtype. */
+  elementsAs(dtype: DType): TypedArray {
+    const { elements, dtype: own } = this.block;
+    if (dtype === own) return elements;
+    const length = Math.floor(elements.byteLength / bytesOf(dtype));
+    return arrayOn(dtype, elements.buffer, elements.byteOffset, length);
   }
 
   /** The same as bytes. */
@@ -187,13 +199,12 @@ export class Allocation {
     return block.address;
   }
 
-  /** Elements that a user may keep. They never move again, and no other View ever gets them. */
-  expose(): TypedArray {
-    if (this.exposure) return this.block.elements;
+  /** Lets users keep the elements. They never move again, and no other View ever gets them. */
+  expose(): void {
+    if (this.exposure) return;
     const elements = this.pin();
     exposed.set(elements.buffer, this);
     this.mirror?.watch();
-    return elements;
   }
 
   private pin(): TypedArray {

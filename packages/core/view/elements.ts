@@ -53,7 +53,7 @@ export function mergedAxes(
   from: readonly number[],
 ): { extent: number; to: number; from: number }[] {
   const axes: ReturnType<typeof mergedAxes> = [];
-  for (const axis of [...shape.keys()].sort((a, b) => to[a] - to[b])) {
+  for (const axis of [...shape.keys()].sort((a, b) => Math.abs(to[a]) - Math.abs(to[b]))) {
     const next = { extent: shape[axis], to: to[axis], from: from[axis] };
     const inner = axes.at(-1);
     const continues =

@@ -1,6 +1,7 @@
 // Shapes and strides.
 
 import { DTYPES, bytesOf, type DType } from '../../compiler/dtype.js';
+import { spaceFactories } from '../space.js';
 import { checkOptionNames, invalid, oneOf, show } from '../validation.js';
 import { ALL, type Layout, type Slice, type ViewOptions } from './types.js';
 
@@ -20,11 +21,19 @@ export function sizeOf(shape: readonly number[]): number {
   return shape.reduce((size, extent) => size * extent, 1);
 }
 
-/** The distance from the first element to just after the last. */
+/** The distance from the lowest element to just after the highest. */
 export function spanOf(shape: readonly number[], strides: readonly number[]): number {
   return shape.includes(0)
     ? 0
-    : shape.reduce((span, extent, axis) => span + (extent - 1) * strides[axis], 1);
+    : shape.reduce((span, extent, axis) => span + (extent - 1) * Math.abs(strides[axis]), 1);
+}
+
+/** The distance from the lowest element to the first, which negative strides put apart. */
+export function leadOf(shape: readonly number[], strides: readonly number[]): number {
+  let lead = 0;
+  for (let axis = 0; axis < shape.length; axis++)
+    if (strides[axis] < 0) lead -= (shape[axis] - 1) * strides[axis];
+  return shape.includes(0) ? 0 : lead;
 }
 
 /** The strides of a contiguous layout. */
@@ -50,23 +59,35 @@ export function layoutOf({ shape, strides }: Geometry, preferred: Layout): Layou
   );
 }
 
+const isCounts = (list: readonly number[], least: number): boolean =>
+  Array.isArray(list) && [...list].every((count) => Number.isInteger(count) && count >= least);
+
+/** Refuses what is no shape. */
+export function checkShape(shape: readonly number[]): void {
+  if (isCounts(shape, 0) && shape.length <= MAX_RANK) return;
+  throw invalid(
+    "A View's shape",
+    shape,
+    `an array of at most ${MAX_RANK} whole numbers, none negative`,
+  );
+}
+
+/** The names of the options of a new View. */
+export const VIEW_OPTIONS = ['dtype', 'layout', 'strides', 'label', 'space'];
+
 /** The geometry, dtype and label of a new View, checked. */
 export function planView(
   shape: readonly number[],
   options: ViewOptions,
-): Geometry & { dtype: DType; label: string; layout: Layout } {
-  checkOptionNames('A View', options, ['dtype', 'layout', 'strides', 'label']);
+): Geometry & { dtype: DType; label: string; layout: Layout; space?: string } {
+  checkOptionNames('A View', options, VIEW_OPTIONS);
   const { label = '', strides: given } = options;
   if (typeof label !== 'string') throw invalid("A View's label", label, 'a string');
-  const isCounts = (list: readonly number[], least: number): boolean =>
-    Array.isArray(list) && [...list].every((count) => Number.isInteger(count) && count >= least);
-  if (!isCounts(shape, 0) || shape.length > MAX_RANK) {
-    throw invalid(
-      "A View's shape",
-      shape,
-      `an array of at most ${MAX_RANK} whole numbers, none negative`,
-    );
-  }
+  checkShape(shape);
+  const space =
+    options.space === undefined
+      ? undefined
+      : oneOf("A View's space", options.space, [...spaceFactories.keys()]);
   const dtype = oneOf('dtype', options.dtype ?? 'float64', DTYPES);
   const layout = oneOf('layout', options.layout ?? (given ? 'strided' : 'right'), [
     'right',
@@ -96,14 +117,16 @@ export function planView(
         `a View holds at most ${MAX_ELEMENTS} elements. Split the data into several Views.`,
     );
   }
-  return { shape: [...shape], strides, offset: 0, dtype, label, layout };
+  return { shape: [...shape], strides, offset: 0, dtype, label, layout, space };
 }
 
-function overlapsItself(shape: readonly number[], strides: readonly number[]): boolean {
+/** Whether two indices may name one element. */
+export function overlapsItself(shape: readonly number[], strides: readonly number[]): boolean {
+  const steps = strides.map(Math.abs);
   let span = 1;
-  for (const axis of [...shape.keys()].sort((a, b) => strides[a] - strides[b])) {
-    if (shape[axis] > 1 && strides[axis] < span) return true;
-    span += Math.max(0, shape[axis] - 1) * strides[axis];
+  for (const axis of [...shape.keys()].sort((a, b) => steps[a] - steps[b])) {
+    if (shape[axis] > 1 && steps[axis] < span) return true;
+    span += Math.max(0, shape[axis] - 1) * steps[axis];
   }
   return false;
 }

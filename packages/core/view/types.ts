@@ -34,6 +34,8 @@ export interface ViewOptions<D extends DType = DType> {
   readonly strides?: readonly number[];
   /** The name in errors and profiles. */
   readonly label?: string;
+  /** The execution space in which libraries work on it. */
+  readonly space?: string;
 }
 
 /** Keeps a whole axis in a subview. */

@@ -1,10 +1,10 @@
 import { backlog, inTurn, settle } from '../device/backlog.js';
-import { DTYPES, type DType } from '../../compiler/dtype.js';
+import { DTYPES, bytesOf, type DType } from '../../compiler/dtype.js';
 import { atomic, type AtomicArray } from '../../compiler/emit/js/atomics.js';
 import { ATOMIC_METHODS, atomicDtypes } from '../../compiler/frontend/globals.js';
 import { Allocation } from '../memory/allocation.js';
 import { settings } from '../runtime.js';
-import { checkOptionNames, oneOf, show } from '../validation.js';
+import { checkOptionNames, invalid, oneOf, show } from '../validation.js';
 import { AtomicAccess, type AtomicMethod } from './atomic-access.js';
 import { BRACKETS } from './brackets.js';
 import {
@@ -17,8 +17,10 @@ import {
   type Elements,
 } from './elements.js';
 import {
+  VIEW_OPTIONS,
   isIndex,
   layoutOf,
+  leadOf,
   outOfRange,
   planView,
   sizeOf,
@@ -26,7 +28,10 @@ import {
   spanOf,
   type Geometry,
 } from './geometry.js';
+import { mayMeet, stepOf, type Footprint } from './overlap.js';
 import { printElements } from './print.js';
+import { reinterpreted, restrided, type Strides } from './restride.js';
+import type { TypedArray } from '../memory/heap.js';
 import type {
   DTypeOf,
   DepthOf,
@@ -100,8 +105,12 @@ export class View<out D extends DType = DType, out R extends number = number> ex
   allocation!: Allocation;
   /** @internal The first element's place in the allocation. */
   offset!: number;
-  /** @internal The distance from there to just after the last element. */
+  /** @internal How far the lowest element is below it. */
+  lead!: number;
+  /** @internal The distance from the lowest element to just after the highest. */
   span!: number;
+  /** @internal */
+  readonly elementBytes: number;
   /** @internal The extents and then the strides. Frozen arrays are slow to read. */
   dimensions!: readonly number[];
   /** @internal The axis along which elements are neighbours, or -1. */
@@ -122,6 +131,7 @@ export class View<out D extends DType = DType, out R extends number = number> ex
     super();
     this.label = label;
     this.dtype = dtype;
+    this.elementBytes = bytesOf(dtype);
     this.rebind(allocation, geometry, layout);
   }
 
@@ -130,21 +140,25 @@ export class View<out D extends DType = DType, out R extends number = number> ex
     shape: S,
     options: ViewOptions<D> = {},
   ): View<NoInfer<D>, S['length']> {
+    return View.allocate(shape, options, true) as View<D, S['length']>;
+  }
+
+  /** The same without the time to clear it: write each element before you read it. */
+  static empty<const S extends readonly number[], D extends DType = 'float64'>(
+    shape: S,
+    options: ViewOptions<D> = {},
+  ): View<NoInfer<D>, S['length']> {
+    // A device is sent whatever is not zero.
+    return View.allocate(shape, options, !!backlog.device) as View<D, S['length']>;
+  }
+
+  private static allocate(shape: readonly number[], options: ViewOptions, zeroed: boolean): View {
     const plan = planView(shape, options);
+    const { dtype, label, layout, space } = plan;
     settings(); // Starts the tools, which must hear of this allocation.
-    const allocation = new Allocation(
-      plan.dtype,
-      spanOf(plan.shape, plan.strides),
-      plan.label,
-      plan,
-    );
-    const view = new View<D, S['length']>(
-      plan.dtype as D,
-      plan.label,
-      allocation,
-      plan,
-      plan.layout,
-    );
+    const length = spanOf(plan.shape, plan.strides);
+    const allocation = new Allocation(dtype, length, label, plan, space, zeroed);
+    const view = new View(dtype, label, allocation, plan, layout);
     view.isOwner = true;
     return view;
   }
@@ -158,7 +172,7 @@ export class View<out D extends DType = DType, out R extends number = number> ex
     data: T,
     options: ViewOptions<D> & { readonly shape?: S } = {},
   ): View<NoInfer<D>, NoInfer<S>['length']> {
-    checkOptionNames('View.from', options, ['shape', 'dtype', 'layout', 'strides', 'label']);
+    checkOptionNames('View.from', options, ['shape', ...VIEW_OPTIONS]);
     const { shape: wanted, ...rest } = options;
     const given = options.dtype && oneOf('dtype', options.dtype, DTYPES);
     const source = data instanceof View ? data : readData(data, given);
@@ -196,12 +210,20 @@ export class View<out D extends DType = DType, out R extends number = number> ex
     return this.closed || (this.allocation.freed && !this.isPinned);
   }
 
-  /** The memory itself, from the first element to the last, in the order that `strides` gives. */
+  /** The space for work on it: the one that it was made for, or else a GPU that has changed it. */
+  get space(): string | undefined {
+    const { space, mirror, awaitedWrites, awaitedSpace } = this.allocation;
+    if (space) return space;
+    if (backlog.isWaiting && awaitedWrites) return awaitedSpace;
+    return mirror?.isStale ? mirror.device.space : undefined;
+  }
+
+  /** The memory itself, from the lowest element to the highest, in the order that `strides` gives. */
   get data(): TypedArrays[D] {
     this.checkReadable();
-    return this.allocation
-      .expose()
-      .subarray(this.offset, this.offset + this.span) as TypedArrays[D];
+    this.allocation.expose();
+    const start = this.offset - this.lead;
+    return this.array.subarray(start, start + this.span) as TypedArrays[D];
   }
 
   extent(axis: number): number {
@@ -217,8 +239,8 @@ export class View<out D extends DType = DType, out R extends number = number> ex
     const offset = this.offsetOf(indices);
     if (backlog.device || this.allocation.mirror) this.checkReadable();
     const value = observer
-      ? observer(this, offset, 'read', () => this.allocation.elements[offset])
-      : this.allocation.elements[offset];
+      ? observer(this, offset, 'read', () => this.array[offset])
+      : this.array[offset];
     return this.dtype === 'bool' ? value !== 0 : value;
   }
 
@@ -236,9 +258,9 @@ export class View<out D extends DType = DType, out R extends number = number> ex
   }
 
   private store(offset: number, value: number | bigint): void {
-    const { elements, elementBytes, mirror } = this.allocation;
-    elements[offset] = value;
-    mirror?.hostWrote(offset * elementBytes, (offset + 1) * elementBytes);
+    const { array, elementBytes, allocation } = this;
+    array[offset] = value;
+    allocation.mirror?.hostWrote(offset * elementBytes, (offset + 1) * elementBytes);
   }
 
   protected update(method: AtomicMethod, args: readonly unknown[]): number {
@@ -253,7 +275,7 @@ export class View<out D extends DType = DType, out R extends number = number> ex
     const operand = (method === 'atomicSub' ? -1 : 1) * Number(args.at(-1));
     const perform = (): number => {
       if (this.isBusy) throw this.needsSync();
-      const elements = this.allocation.elements as AtomicArray;
+      const elements = this.array as AtomicArray;
       const old = atomic(op, elements, offset, operand, Number(args[indices.length]));
       this.store(offset, elements[offset]);
       return old;
@@ -280,6 +302,28 @@ export class View<out D extends DType = DType, out R extends number = number> ex
     this.checkAlive();
     this.allocation.shared = true;
     return this.part(slices);
+  }
+
+  /** A View of any elements of the same memory, with no copy. */
+  restride<const S extends readonly number[]>(geometry: Strides<S>): View<D, S['length']> {
+    this.checkAlive();
+    this.allocation.shared = true;
+    const { length } = this.array;
+    return this.withGeometry(restrided(this, geometry, length)) as View<D, S['length']>;
+  }
+
+  /** The same bytes as another dtype, with no copy. If its size differs, so does the last extent. */
+  reinterpret<To extends DType>(dtype: To): View<To, R> {
+    this.checkAlive();
+    const to = oneOf('dtype', dtype, DTYPES) as To;
+    this.allocation.shared = true;
+    return new View(to, this.label, this.allocation, reinterpreted(this, to), this.layout);
+  }
+
+  /** Whether the two may have an element in common. */
+  overlaps(other: View): boolean {
+    if (!(other instanceof View)) throw invalid('The argument of overlaps', other, 'a View');
+    return this.allocation === other.allocation && mayMeet(this.footprint, other.footprint);
   }
 
   /** Resolves when the host can read and write the elements. */
@@ -339,8 +383,19 @@ export class View<out D extends DType = DType, out R extends number = number> ex
 
   /** @internal Its bytes in the allocation. */
   get byteRange(): { start: number; end: number } {
-    const { elementBytes } = this.allocation;
-    return { start: this.offset * elementBytes, end: (this.offset + this.span) * elementBytes };
+    const start = (this.offset - this.lead) * this.elementBytes;
+    return { start, end: start + this.span * this.elementBytes };
+  }
+
+  /** @internal */
+  get footprint(): Footprint {
+    const { shape, strides, elementBytes: size } = this;
+    return { ...this.byteRange, size, step: size * stepOf(shape, strides) };
+  }
+
+  /** All of the allocation, for immediate use. */
+  private get array(): TypedArray {
+    return this.allocation.elementsAs(this.dtype);
   }
 
   /** @internal Whether the host lacks what a launch has written, or will. */
@@ -378,9 +433,9 @@ export class View<out D extends DType = DType, out R extends number = number> ex
     return this.withGeometry(sliceGeometry(this, slices, () => this.name));
   }
 
-  /** @internal All from its first element to its last, on one axis. */
+  /** @internal All from its lowest element to its highest, on one axis. */
   flat(): View<D> {
-    return this.withGeometry({ shape: [this.span], strides: [1], offset: this.offset });
+    return this.withGeometry({ shape: [this.span], strides: [1], offset: this.offset - this.lead });
   }
 
   /** @internal The same elements, whatever happens to this View while its allocation is held. */
@@ -392,12 +447,13 @@ export class View<out D extends DType = DType, out R extends number = number> ex
 
   /** @internal A pinned copy of the host's elements, with the same strides. */
   detached(): View<D> {
-    const { dtype, label, offset, span, shape, strides } = this;
+    const { dtype, label, offset, lead, span, shape, strides } = this;
     const { allocation } = View.zeros([span], { dtype, label });
     (allocation.elements as Float64Array).set(
-      (this.allocation.elements as Float64Array).subarray(offset, offset + span),
+      (this.array as Float64Array).subarray(offset - lead, offset - lead + span),
     );
-    return new View(dtype, label, allocation, { shape, strides, offset: 0 }, this.layout).pinned();
+    const geometry = { shape, strides, offset: lead };
+    return new View(dtype, label, allocation, geometry, this.layout).pinned();
   }
 
   private withGeometry(geometry: Geometry): View<D> {
@@ -415,7 +471,7 @@ export class View<out D extends DType = DType, out R extends number = number> ex
 
   private hostElements(): Elements {
     const { dtype, shape, strides, offset } = this;
-    return { array: this.allocation.elements, dtype, shape, strides, offset };
+    return { array: this.array, dtype, shape, strides, offset };
   }
 
   /** Calls `read` on the elements as they are after the launches so far. */
@@ -455,6 +511,7 @@ export class View<out D extends DType = DType, out R extends number = number> ex
     self.layout = layoutOf(geometry, preferred);
     this.allocation = allocation;
     this.offset = geometry.offset;
+    this.lead = leadOf(shape, strides);
     this.span = spanOf(shape, strides);
     this.unitAxis = this.layout === 'left' ? strides.indexOf(1) : strides.lastIndexOf(1);
   }
