@@ -14,7 +14,19 @@ const BELOW = {
   threads: ['core', 'compiler', 'native', 'piscina', 'node'],
   profiling: ['core', 'native', 'node'],
   webgpu: ['core', 'compiler', 'native', 'node'],
-  granum: ['compiler', 'core', 'algorithms', 'native', 'serial', 'threads', 'webgpu', 'profiling'],
+  mpi: ['core', 'compiler', 'native', 'node'],
+  granum: [
+    'granum',
+    'mpi',
+    'compiler',
+    'core',
+    'algorithms',
+    'native',
+    'serial',
+    'threads',
+    'webgpu',
+    'profiling',
+  ],
 };
 
 const files = ['packages', 'kernels', 'examples'].flatMap((folder) =>

@@ -1,6 +1,7 @@
 // Turns emitted code into functions. Of the compiler, worker threads load only this and the math.
 
 import { atomic } from './emit/js/atomics.js';
+import { evaluate } from './evaluate.js';
 import type { Entry } from './ir/kernel.js';
 import './math/index.js';
 import {
@@ -69,11 +70,7 @@ const SUPPORT = {
 
 /** Makes the code callable on this thread. */
 export function instantiate(code: PortableCode, memory: WebAssembly.Memory): Executable {
-  if (code.generator === 'js') {
-    return new Function(...Object.keys(SUPPORT), code.source)(
-      ...Object.values(SUPPORT),
-    ) as Executable;
-  }
+  if (code.generator === 'js') return evaluate(code.source, SUPPORT);
   const { exports } = new WebAssembly.Instance(code.module, { env: { memory, ...IMPORTS } });
   return exports as unknown as Executable;
 }

@@ -5,7 +5,7 @@ import { locate, mirrorIn } from './device/residence.js';
 import { emit, tools } from './hooks.js';
 import { launch } from './launch/launch.js';
 import { Request } from './launch/request.js';
-import type { TypedArray } from './memory/heap.js';
+import { isShared, type TypedArray } from './memory/heap.js';
 import { MDRangePolicy } from './policy.js';
 import { settings } from './runtime.js';
 import { invalid, show } from './validation.js';
@@ -127,7 +127,7 @@ function copyOnHost(destination: View | Elements, source: View | Elements): void
 // Several buffer objects can stand for the heap, so any two shared ones are compared by address.
 function mayOverlap(a: Elements, b: Elements): boolean {
   const [x, y] = [a.array, b.array];
-  const shared = x.buffer instanceof SharedArrayBuffer && y.buffer instanceof SharedArrayBuffer;
+  const shared = isShared(x.buffer) && isShared(y.buffer);
   const meet =
     x.byteOffset < y.byteOffset + y.byteLength && y.byteOffset < x.byteOffset + x.byteLength;
   return (shared || x.buffer === y.buffer) && meet;

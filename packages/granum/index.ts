@@ -1,91 +1,20 @@
-// The public API. It also wires the built-in spaces and tools into the core.
+// The entry point `granum` in Node. It wires the built-in spaces and tools into the core.
 
-import { copyOnDevice } from '../core/device-copy.js';
 import { setToolchain } from '../core/native.js';
 import { setToolLoader } from '../core/runtime.js';
-import { registerSpace } from '../core/space.js';
-import { setDeviceCopy } from '../core/view/view.js';
 import { systemToolchain } from '../native/toolchain.js';
 import { toolLoader } from '../profiling/loader.js';
-import { SerialSpace } from '../serial/serial-space.js';
+import { processOutput } from '../profiling/process-output.js';
+import { setToolOutput } from '../profiling/tools/output.js';
+import { nodePlatform } from '../threads/node/crew.js';
 import { ThreadsSpace } from '../threads/threads-space.js';
-import { WebGpuSpace } from '../webgpu/webgpu-space.js';
+import { setSystemProvider } from '../webgpu/adapter.js';
+import { registerSpaces } from './built-in.js';
 
-registerSpace('serial', () => new SerialSpace());
-registerSpace('threads', ({ threads }) => new ThreadsSpace(threads));
-registerSpace('webgpu', () => new WebGpuSpace());
-setDeviceCopy(copyOnDevice);
+registerSpaces(({ threads }) => new ThreadsSpace(nodePlatform, threads));
+setSystemProvider(async () => (await import('../webgpu/dawn.js')).dawnProvider());
 setToolLoader(toolLoader);
+setToolOutput(processOutput);
 setToolchain(systemToolchain);
 
-export { capture } from '../compiler/capture.js';
-export type { DType } from '../compiler/dtype.js';
-export { KernelError } from '../compiler/source.js';
-export { createMirrorView, deepCopy, resize } from '../core/copy.js';
-export { parallelFor, parallelReduce, parallelScan } from '../core/dispatch.js';
-export { explain, type ExplainOptions, type Explanation } from '../core/explain.js';
-export type {
-  CopyEvent,
-  FenceEvent,
-  KernelEvent,
-  MemoryEvent,
-  ThreadEvent,
-  Tool,
-} from '../core/hooks.js';
-export {
-  MDRangePolicy,
-  RangePolicy,
-  type MDRangeOptions,
-  type RangeOptions,
-} from '../core/policy.js';
-export {
-  BitwiseAnd,
-  BitwiseOr,
-  BitwiseXor,
-  LogicalAnd,
-  LogicalOr,
-  Max,
-  MaxLoc,
-  Min,
-  MinLoc,
-  MinMax,
-  Prod,
-  Sum,
-  type Located,
-  type Reducer,
-} from '../core/reducers.js';
-export {
-  fence,
-  finalize,
-  markEvent,
-  popRegion,
-  pushRegion,
-  registerTool,
-} from '../core/runtime.js';
-export { initialize, type Configuration } from '../core/initialize.js';
-export type { Options } from '../core/settings.js';
-export { registerSpace, type ExecutionSpace, type Job, type SpaceFactory } from '../core/space.js';
-export {
-  ALL,
-  type Element,
-  type Layout,
-  type Slice,
-  type ViewOptions,
-} from '../core/view/types.js';
-export type { Strides } from '../core/view/restride.js';
-export { parallelTasks, type TaskOptions } from '../core/tasks.js';
-export { chooseSpace, describeSpace, type SpaceChoice, type SpaceDescription } from './spaces.js';
-export { View } from '../core/view/view.js';
-export { graph, type Graph, type GraphOptions } from '../core/graph.js';
-export { abort, printf } from '../core/printf.js';
-export { TeamPolicy, type TeamOptions } from '../core/team-policy.js';
-export type { ScratchOptions, Team } from '../core/team.js';
-export type { Policy } from '../core/workunit.js';
-export { histogram, type HistogramOptions } from '../algorithms/histogram.js';
-export { Random, type RandomStream } from '../algorithms/random.js';
-export { exclusiveScan, inclusiveScan, type ScanOptions } from '../algorithms/scans.js';
-export { ScatterView } from '../algorithms/scatter-view.js';
-export { lowerBound, searchSorted, upperBound, type SearchOptions } from '../algorithms/search.js';
-export { copyIf, unique } from '../algorithms/select.js';
-export type { AlgorithmOptions, Sequence } from '../algorithms/sequence.js';
-export { argsort, sort, sortByKey } from '../algorithms/sort.js';
+export * from './api.js';

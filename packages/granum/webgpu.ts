@@ -1,5 +1,5 @@
 // The entry point `granum/webgpu`.
 
-import './index.js';
+import 'granum';
 
 export { bufferOf, getDevice, useDevice, wrapBuffer, type ViewBuffer } from '../webgpu/interop.js';

@@ -1,14 +1,10 @@
-import { availableParallelism } from 'node:os';
-import { MessageChannel, receiveMessageOnPort, type MessagePort } from 'node:worker_threads';
-import type { Piscina } from 'piscina';
-import { CheckFailure, type Code } from '../compiler/executable.js';
+import type { Code } from '../compiler/executable.js';
 import { SCRATCH_BYTES } from '../compiler/ir/kernel.js';
 import { reserveScratch } from '../core/launch/workspace.js';
 import { heap } from '../core/memory/heap.js';
-import type { Job, PortableJob, Tasks } from '../core/space.js';
-import { locateWorker } from './locate.js';
-import { shareTasks } from './tasks.js';
-import type { Attachment, Delivery, Failure } from './protocol.js';
+import type { Job, PortableJob } from '../core/space.js';
+import type { Crew, Platform } from './crew.js';
+import type { Attachment } from './protocol.js';
 import {
   ENTRIES,
   JOB,
@@ -17,7 +13,8 @@ import {
   drainQueues,
   emptyQueues,
   fillQueues,
-  idWord,
+  createReport,
+  readFailure,
   sharedClock,
   sleepingWord,
   stateWord,
@@ -26,17 +23,12 @@ import {
 
 /** How often a thread polls before it sleeps: about a tenth of a millisecond. */
 const SPINS = 20_000;
-/** How long the caller sleeps between looks at whether a worker is still alive. */
-const WATCH_MILLISECONDS = 50;
 /** Workers forget their kernels after this many. */
 const MAX_KERNELS = 1024;
 
 /** The caller's end of one worker. */
-interface Member {
-  readonly thread: number;
-  readonly port: MessagePort;
-  readonly scratchAddress: number;
-  kernels: Set<number>;
+interface Member extends Attachment {
+  readonly kernels: Set<number>;
 }
 
 const kernelIds = new WeakMap<Code, number>();
@@ -46,54 +38,39 @@ function idOf(code: Code): number {
   return kernelIds.get(code) ?? kernelIds.set(code, ++lastKernelId).get(code)!;
 }
 
-/** Resident workers, which piscina owns. The caller is thread 0 and works too. */
+/** Resident workers. The caller is thread 0 and works too. */
 export class Pool {
-  /** Resolves when every worker has joined. */
-  readonly ready: Promise<void>;
-  /** Set when a worker has died, after which the pool must be replaced. */
-  broken = false;
-  private readonly piscina: Piscina;
+  readonly crew: Crew;
+  private hasLostWorker = false;
   private readonly control: Int32Array;
-  private readonly online = new Set<object>();
-  private readonly members: Member[] = [];
+  private readonly members: Member[];
 
-  constructor(private readonly threads: number) {
-    const { Pool: Workers, filename } = locateWorker();
+  constructor(
+    platform: Platform,
+    private readonly threads: number,
+  ) {
     const control = (this.control = createControl(threads));
     // Spinning only takes time from the others when there are more threads than cores.
-    control[JOB.spin] = threads > availableParallelism() ? SPINS / 100 : SPINS;
-    const count = threads - 1;
-    // Workers need none of the caller's loaders, preloads or debugger flags.
-    this.piscina = new Workers({
-      filename,
-      minThreads: count,
-      maxThreads: count,
-      atomics: 'disabled',
-      recordTiming: false,
-      execArgv: [],
-      env: {},
-    });
-    const markBroken = (): void => void (this.broken = true);
-    this.piscina.on('error', markBroken);
-    for (const worker of this.piscina.threads) {
-      worker.once('exit', markBroken);
-      worker.once('online', () => this.online.add(worker));
+    control[JOB.spin] = threads > platform.cores() ? SPINS / 100 : SPINS;
+    const attachments = Array.from({ length: threads - 1 }, (_, k) => ({
+      thread: k + 1,
+      control,
+      memory: heap().memory,
+      scratchAddress: reserveScratch(k + 1),
+      report: createReport(),
+    }));
+    this.members = attachments.map((attachment) => ({ ...attachment, kernels: new Set() }));
+    try {
+      this.crew = platform.hire(attachments);
+    } catch (error) {
+      this.freeScratch();
+      throw error;
     }
+  }
 
-    const joining = Array.from({ length: count }, (_, k) => {
-      const { port1, port2 } = new MessageChannel();
-      const scratchAddress = reserveScratch(k + 1);
-      this.members.push({ thread: k + 1, port: port1, scratchAddress, kernels: new Set() });
-      const attachment: Attachment = {
-        thread: k + 1,
-        control,
-        memory: heap().memory,
-        scratchAddress,
-        port: port2,
-      };
-      return this.piscina.run(attachment, { transferList: [port2] as never });
-    });
-    this.ready = Promise.all(joining).then(() => undefined);
+  /** Whether a worker has died, after which the pool must be replaced. */
+  get broken(): boolean {
+    return this.hasLostWorker || this.crew.broken;
   }
 
   /** Runs a job on the caller and on each worker that takes part in time. */
@@ -126,10 +103,6 @@ export class Pool {
     if (failure) throw failure;
   }
 
-  shareTasks(tasks: Tasks): Promise<void> {
-    return shareTasks(this.piscina, this.threads, tasks);
-  }
-
   private report(onWork: NonNullable<Job['onWork']>): void {
     const offset = performance.now() - sharedClock();
     for (let thread = 0; thread < this.threads; thread++) {
@@ -140,71 +113,53 @@ export class Pool {
   }
 
   async close(): Promise<void> {
-    for (const { port } of this.members) port.close();
-    await this.piscina.destroy();
+    await this.crew.close();
+    this.freeScratch();
+  }
+
+  private freeScratch(): void {
     for (const { scratchAddress } of this.members) heap().free(scratchAddress, SCRATCH_BYTES);
   }
 
   private offer(member: Member, id: number, { code, arrays }: PortableJob): void {
     const { control } = this;
-    const { thread, port } = member;
+    const { thread } = member;
     const word = stateWord(thread);
     if (control[word] !== STATE.idle) return;
     const isNew = !member.kernels.has(id);
     if (isNew || arrays) {
       const reset = isNew && member.kernels.size >= MAX_KERNELS;
-      if (reset) member.kernels = new Set();
+      if (reset) member.kernels.clear();
       member.kernels.add(id);
-      port.postMessage({
-        reset,
-        kernel: isNew ? { id, code } : undefined,
-        arrays,
-      } satisfies Delivery);
+      this.crew.send(thread, { reset, kernel: isNew ? { id, code } : undefined, arrays });
     }
     Atomics.compareExchange(control, word, STATE.idle, STATE.offered);
-    if (Atomics.load(control, sleepingWord(thread))) Atomics.notify(control, word);
+    if (Atomics.load(control, sleepingWord(thread))) this.crew.wake(thread);
   }
 
   /** Withdraws the offer or waits for the worker. Returns its error, if any. */
-  private settle({ thread, port }: Member, job: Job): unknown {
+  private settle({ thread, report }: Member, job: Job): unknown {
     const { control } = this;
     const word = stateWord(thread);
     let state = Atomics.compareExchange(control, word, STATE.offered, STATE.idle);
     for (let polls = control[JOB.spin]; state === STATE.running && polls; polls--)
       state = Atomics.load(control, word);
-    while (state === STATE.running) {
-      Atomics.store(control, sleepingWord(0), 1);
-      const timedOut =
-        Atomics.wait(control, word, STATE.running, WATCH_MILLISECONDS) === 'timed-out';
-      Atomics.store(control, sleepingWord(0), 0);
-      if (timedOut && this.hasStopped(thread))
+    // A worker that lacks a delivery hands the offer back.
+    while (state === STATE.running || state === STATE.offered) {
+      if (state === STATE.running && !this.crew.waitFor(thread))
         Atomics.compareExchange(control, word, STATE.running, STATE.dead);
-      state = Atomics.load(control, word);
+      state = Atomics.compareExchange(control, word, STATE.offered, STATE.idle);
     }
     if (state === STATE.dead) {
-      this.broken = true;
+      this.hasLostWorker = true;
       return new Error(
         `A worker died while ${JSON.stringify(job.label)} ran, so its results are incomplete. The next launch starts new workers.`,
       );
     }
     if (state !== STATE.failed) return undefined;
     Atomics.store(control, word, STATE.idle);
-    const failure = receiveMessageOnPort(port)!.message as Failure;
-    if ('site' in failure) return new CheckFailure(failure.site, failure.value);
-    return new Error(
-      `A worker threw while ${JSON.stringify(job.label)} ran: ${String(failure.error)}`,
-      { cause: failure.error },
-    );
-  }
-
-  // The caller is blocked, so it gets no `exit` event, and a worker that is terminated or runs out
-  // of memory runs no handler. But Node has no event-loop times for a thread that has stopped.
-  private hasStopped(thread: number): boolean {
-    const worker = this.piscina.threads.find(
-      ({ threadId }) => threadId === this.control[idWord(thread)],
-    );
-    if (!worker) return true;
-    const { idle, active } = worker.performance.eventLoopUtilization();
-    return this.online.has(worker) && (idle < 0 || active === 0);
+    const failure = readFailure(report);
+    if (typeof failure !== 'string') return failure;
+    return new Error(`A worker threw while ${JSON.stringify(job.label)} ran: ${failure}`);
   }
 }

@@ -2,8 +2,7 @@
 // accepted by the time the tiles are gone has its offer withdrawn. So the caller never waits for
 // a worker that is asleep or still starting, only for one that is running tiles.
 
-import type { MessagePort } from 'node:worker_threads';
-import type { Code } from '../compiler/executable.js';
+import { CheckFailure, type Code } from '../compiler/executable.js';
 import type { Entry } from '../compiler/ir/kernel.js';
 import type { PortableArray } from '../core/space.js';
 
@@ -26,6 +25,8 @@ export const JOB = {
 export const stateWord = (thread: number): number => STRIDE * (thread + 1);
 export const sleepingWord = (thread: number): number => stateWord(thread) + 1;
 export const idWord = (thread: number): number => stateWord(thread) + 2;
+/** How many deliveries a Web Worker has been sent. */
+export const sentWord = (thread: number): number => stateWord(thread) + 3;
 /** A timed launch leaves three float64s here: a thread's tiles, its start and its end. */
 export const workOf = (control: Int32Array, thread: number): Float64Array =>
   new Float64Array(control.buffer, 4 * (stateWord(thread) + 4), 3);
@@ -37,13 +38,14 @@ export const STATE = { starting: 0, idle: 1, offered: 2, running: 3, failed: 4, 
 /** The entry points that workers run. */
 export const ENTRIES: readonly Entry[] = ['run', 'totals', 'final'];
 
-/** The first and only piscina task of a worker. */
+/** What a worker is told when it starts. */
 export interface Attachment {
   readonly thread: number;
   readonly control: Int32Array;
   readonly memory: WebAssembly.Memory;
   readonly scratchAddress: number;
-  readonly port: MessagePort;
+  /** Where it reports a failure. A page cannot wait for a message. */
+  readonly report: Float64Array;
 }
 
 /** What the caller sends ahead of a launch. */
@@ -54,9 +56,25 @@ export interface Delivery {
   readonly arrays?: readonly PortableArray[];
 }
 
-/** What a worker sends back when a tile throws: a failed check, or any other error. */
-export type Failure =
-  { readonly site: number; readonly value: number } | { readonly error: unknown };
+const REPORT_LENGTH = 512;
+
+/** Room for a worker's failure: the site and value of a check, or -1, a length and an error's text. */
+export const createReport = (): Float64Array =>
+  new Float64Array(new SharedArrayBuffer(8 * REPORT_LENGTH));
+
+/** Notes what a tile threw. */
+export function writeFailure(report: Float64Array, error: unknown): void {
+  if (error instanceof CheckFailure) return report.set([error.site, error.value]);
+  const text = String(error).slice(0, REPORT_LENGTH - 2);
+  report.set([-1, text.length, ...text.split('').map((unit) => unit.charCodeAt(0))]);
+}
+
+/** A failed check, or the text of any other error. */
+export function readFailure(report: Float64Array): CheckFailure | string {
+  const [site, value] = report;
+  if (site >= 0) return new CheckFailure(site, value);
+  return String.fromCharCode(...report.subarray(2, 2 + value));
+}
 
 /** New shared words for this many threads. */
 export function createControl(threads: number): Int32Array {
@@ -79,7 +97,10 @@ export function emptyQueues(control: Int32Array): void {
 }
 
 /** Milliseconds on a clock that all threads share. */
-export const sharedClock = (): number => Number(process.hrtime.bigint()) / 1e6;
+export const sharedClock = (): number =>
+  typeof globalThis.process?.hrtime === 'function'
+    ? Number(process.hrtime.bigint()) / 1e6
+    : performance.timeOrigin + performance.now();
 
 /** Runs the tiles of this thread's queue, and then what is left in the others'. */
 export function drainQueues(

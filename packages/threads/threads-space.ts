@@ -1,5 +1,5 @@
-import { availableParallelism } from 'node:os';
 import type { ExecutionSpace, Job, Tasks } from '../core/space.js';
+import type { Platform } from './crew.js';
 import { Pool } from './pool.js';
 
 /** Runs tiles on the caller and on a pool of workers, which starts when it is first needed. */
@@ -8,11 +8,14 @@ export class ThreadsSpace implements ExecutionSpace {
   private closing: Promise<unknown> = Promise.resolve();
   private startFailure?: Error;
 
-  constructor(readonly concurrency = availableParallelism()) {}
+  constructor(
+    private readonly platform: Platform,
+    readonly concurrency = platform.cores(),
+  ) {}
 
   async start(): Promise<void> {
     if (this.concurrency === 1) return;
-    await this.workers().ready.catch(() => undefined);
+    await this.workers().crew.ready.catch(() => undefined);
     if (this.startFailure) throw this.startFailure;
   }
 
@@ -24,9 +27,9 @@ export class ThreadsSpace implements ExecutionSpace {
   }
 
   async shareTasks(tasks: Tasks): Promise<void> {
-    if (this.concurrency === 1) return tasks.drain(tasks.own);
     await this.start();
-    await this.workers().shareTasks(tasks);
+    const crew = this.concurrency > 1 ? this.workers().crew : undefined;
+    await (crew?.shareTasks?.(tasks) ?? tasks.drain(tasks.own));
   }
 
   async finalize(): Promise<void> {
@@ -38,10 +41,10 @@ export class ThreadsSpace implements ExecutionSpace {
     if (this.startFailure) throw this.startFailure;
     if (this.pool?.broken) this.retire();
     if (this.pool) return this.pool;
-    const pool = (this.pool = new Pool(this.concurrency));
-    pool.ready.catch((cause: unknown) => {
+    const pool = (this.pool = new Pool(this.platform, this.concurrency));
+    pool.crew.ready.catch((cause: unknown) => {
       if (this.pool !== pool) return;
-      const message = `The threads space cannot start its workers: ${String(cause)}. Set GRANUM_SPACE=serial to do without.`;
+      const message = `The threads space cannot start its workers: ${String(cause)}. The space serial does without: set GRANUM_SPACE=serial, or initialize's option.`;
       this.startFailure = new Error(message, { cause });
     });
     return pool;

@@ -1,5 +1,6 @@
 // Which GPU to use, and with which limits.
 
+import { localRank } from '../core/ranks.js';
 import { distinct, isSoftware, nameOf, type Offer, type Provider } from './offer.js';
 
 /** The limits that matter to kernels. A device gets the adapter's own, not WebGPU's defaults. */
@@ -32,12 +33,32 @@ function navigatorProvider(gpu: GPU): Provider {
   };
 }
 
+let systemProvider = (): Promise<Provider> =>
+  Promise.reject(new Error('this browser has no WebGPU, or the page is not on HTTPS'));
+
+/** Wires in where adapters come from when there is no `navigator.gpu`. */
+export function setSystemProvider(load: typeof systemProvider): void {
+  systemProvider = load;
+}
+
 async function findProvider(): Promise<Provider> {
   const gpu = (globalThis.navigator as Navigator | undefined)?.gpu;
-  if (gpu) return navigatorProvider(gpu);
-  if (!globalThis.process?.versions?.node)
-    throw new Error('this browser has no WebGPU, or the page is not on HTTPS');
-  return (await import('./dawn.js')).dawnProvider();
+  return gpu ? navigatorProvider(gpu) : systemProvider();
+}
+
+/** The ranks on a node take the GPUs that are like the preferred one in turn. */
+async function shareOfRank(provider: Provider, preferred: Offer): Promise<Offer> {
+  const rank = localRank();
+  if (!rank) return preferred;
+  const { vendor } = preferred.adapter.info;
+  const others = (await provider.all()).filter(
+    ({ name, backend, adapter: { info } }) =>
+      name !== preferred.name &&
+      backend === preferred.backend &&
+      info.vendor === vendor &&
+      !isSoftware(info),
+  );
+  return [preferred, ...others][rank % (1 + others.length)];
 }
 
 const isPower = (choice: string): choice is GPUPowerPreference =>
@@ -57,7 +78,7 @@ export async function chooseAdapter(
   const provider = await findProvider();
   if (isPower(choice)) {
     const own = await provider.preferred(choice);
-    const offer = own ?? (await provider.software());
+    const offer = own ? await shareOfRank(provider, own) : await provider.software();
     if (!offer) throw new Error(NO_ADAPTER);
     return { ...offer, isLastResort: !own };
   }

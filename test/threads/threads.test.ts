@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { afterEach, describe, expect, it } from 'vitest';
 import { workspace } from '../../packages/core/launch/workspace.js';
+import { nodePlatform } from '../../packages/threads/node/crew.js';
 import { ThreadsSpace } from '../../packages/threads/threads-space.js';
 import { runScript } from '../support/programs.js';
 
@@ -39,7 +40,7 @@ describe('the threads space', () => {
     'gives an error when a worker %s, and the next launch has a worker again',
     async (how, action, message) => {
       const created = new Promise((resolve) => process.once('worker', resolve));
-      space = new ThreadsSpace(2);
+      space = new ThreadsSpace(nodePlatform, 2);
       await space.start();
       const worker = await created;
       expect(() =>
@@ -54,7 +55,7 @@ describe('the threads space', () => {
 
   it('replaces a worker that dies while idle', async () => {
     const created = new Promise((resolve) => process.once('worker', resolve));
-    space = new ThreadsSpace(2);
+    space = new ThreadsSpace(nodePlatform, 2);
     await space.start();
     await (await created).terminate();
     await space.start();

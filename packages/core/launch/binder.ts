@@ -2,6 +2,7 @@
 // signature gets straight-line code of its own. Users' keys enter it as quoted strings only.
 
 import { captureListOf, getterOf, hasText, superOf } from '../../compiler/capture.js';
+import { evaluate } from '../../compiler/evaluate.js';
 import type { BufferType, Guard, Signature, Step } from '../../compiler/signature.js';
 import type { TypedArray } from '../memory/heap.js';
 import { dtypeOfArray } from '../view/elements.js';
@@ -109,8 +110,5 @@ export function compileBinder({ probes, buffers }: Signature): Binder {
     return `const p${id} = ${sourceOf(step)};\nif (!(${test})) return false;\n${effect}`;
   });
   const body = `'use strict'; return (request, slots, operands) => {\n${lines.join('\n')}\nreturn true;\n};`;
-  return new Function('constants', ...Object.keys(SUPPORT), body)(
-    constants,
-    ...Object.values(SUPPORT),
-  ) as Binder;
+  return evaluate(body, { constants, ...SUPPORT });
 }

@@ -3,7 +3,7 @@
 import { CheckFailure } from '../../compiler/executable.js';
 import type { Entry } from '../../compiler/ir/kernel.js';
 import { emit, tools, type KernelEvent } from '../hooks.js';
-import { arrayOn, heap, type TypedArray } from '../memory/heap.js';
+import { arrayOn, heap, isShared, type TypedArray } from '../memory/heap.js';
 import type { ExecutionSpace, Job, PortableJob } from '../space.js';
 import { diagnose, readResult } from './outcome.js';
 import { MIN_NATIVE_NANOSECONDS, type Prepared } from './prepare.js';
@@ -129,10 +129,7 @@ class Launch {
 
   /** Whether other threads can reach all the operands. */
   get isShareable(): boolean {
-    return (
-      !this.isSmall &&
-      (this.arrays?.every(({ buffer }) => buffer instanceof SharedArrayBuffer) ?? true)
-    );
+    return !this.isSmall && (this.arrays?.every(({ buffer }) => isShared(buffer)) ?? true);
   }
 
   call(entry: Entry, first: number, last: number): void {

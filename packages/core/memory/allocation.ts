@@ -215,16 +215,17 @@ export class Allocation {
       (pinned.count > PINNED.count && pinned.bytes > PINNED.bytes);
     if (crowded && block.bytes <= LARGE && block.address >= 0) moveOut(block);
     else if (!crowded) this.claim();
+    const alias = block.address < 0 ? undefined : heap().alias();
+    if (!alias && block.address >= 0) moveOut(block);
     block.evicted = false;
     forgetYoung(block);
     const { address, bytes, dtype, event } = block;
     forget(block);
     if (event) whenCollected(this, reporter(event), block);
-    if (address < 0) return block.elements;
+    if (!alias) return block.elements;
 
     // Every typed array that is derived from this one holds the alias, so the alias tells when the
     // memory is out of reach.
-    const alias = structuredClone(heap().memory.buffer);
     heapAliases.set(alias, this.ballast);
     block.elements = arrayOn(dtype, alias, address, block.elements.length);
     pinned.count++;
@@ -295,9 +296,9 @@ function ballastOf(bytes: number): ArrayBuffer | undefined {
   }
 }
 
-function ownBuffer(bytes: number, label: string): SharedArrayBuffer {
+function ownBuffer(bytes: number, label: string): ArrayBufferLike {
   try {
-    return new SharedArrayBuffer(bytes);
+    return new (globalThis.SharedArrayBuffer ?? ArrayBuffer)(bytes);
   } catch (cause) {
     throw new RangeError(
       `Cannot allocate ${bytes} bytes for the View ${JSON.stringify(label)}: out of memory. ` +

@@ -41,13 +41,23 @@ function blockSize(bytes: number): number {
 
 const binOf = (size: number): number => 31 - Math.clz32(size / CACHE_LINE);
 
+/** A phone may refuse to set aside 4 GiB of addresses. */
+function reserveMemory(maximum = MAX_PAGES): WebAssembly.Memory {
+  try {
+    return new WebAssembly.Memory({ initial: GROWTH_PAGES, maximum, shared: true });
+  } catch (error) {
+    if (!(error instanceof RangeError) || maximum <= GROWTH_PAGES) throw error;
+    return reserveMemory(maximum / 2);
+  }
+}
+
+/** Whether other threads can reach a buffer. A page that is not isolated lacks the class's name. */
+export const isShared = (buffer: ArrayBufferLike): boolean =>
+  buffer[Symbol.toStringTag] === 'SharedArrayBuffer';
+
 /** A first-fit allocator with bins by size, which merges free neighbours. */
 export class Heap {
-  readonly memory = new WebAssembly.Memory({
-    initial: GROWTH_PAGES,
-    maximum: MAX_PAGES,
-    shared: true,
-  });
+  readonly memory = reserveMemory();
   /** Everything from here up is free. */
   private top = PADDING;
   /** Everything from here up is still zero. */
@@ -60,6 +70,15 @@ export class Heap {
   /** A typed array over all of the heap. */
   array(dtype: DType): TypedArray {
     return (this.whole[dtype] ??= arrayOn(dtype, this.memory.buffer));
+  }
+
+  /** A buffer object for the heap that nothing else holds, if the engine can make one. */
+  alias(): ArrayBufferLike | undefined {
+    const { memory } = this;
+    if (typeof SharedArrayBuffer === 'function') return structuredClone(memory.buffer);
+    // A page that is not isolated cannot clone it, but growing the memory replaces its buffer.
+    const [fresh, next] = [0, 0].map((pages) => (memory.grow(pages), memory.buffer));
+    return fresh === next ? undefined : fresh;
   }
 
   /** The address of a new block, or undefined if there is no room. */

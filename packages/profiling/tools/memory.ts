@@ -1,6 +1,6 @@
 import type { MemoryEvent, Tool } from '../../core/hooks.js';
 import { columns, shortBytes } from '../text.js';
-import { FORMAT, outputFor, tell } from './output.js';
+import { FORMAT, platform } from './output.js';
 
 /** The Views of one label in one memory space. */
 interface Account {
@@ -58,7 +58,7 @@ export function createMemoryTool(): Tool {
   const seen = new WeakSet<MemoryEvent>();
   let write: (text: string) => void;
   return {
-    initialize: ({ output }) => void (write = outputFor('memory', output)),
+    initialize: ({ output }) => void (write = platform.outputFor('memory', output)),
     allocateData(event) {
       seen.add(event);
       if (!spaces.has(event.space)) spaces.set(event.space, new Space());
@@ -94,10 +94,10 @@ export function createMemoryTool(): Tool {
             ],
             ...[shortBytes(at['peak-bytes']), String(at.unfreed), shortBytes(at['unfreed-bytes'])],
           ]);
-        tell(
+        platform.tell(
           `Granum memory on ${space}: a high-water mark of ${shortBytes(peak)}, and ${shortBytes(left)} never freed\n`,
         );
-        tell(
+        platform.tell(
           columns(
             [
               ['label', 'allocations', 'at the mark', 'own peak', 'never freed', 'their size'],
@@ -107,7 +107,7 @@ export function createMemoryTool(): Tool {
           ),
         );
         if (labels.length > SHOWN_LABELS)
-          tell(`The file has ${labels.length - SHOWN_LABELS} more labels.\n`);
+          platform.tell(`The file has ${labels.length - SHOWN_LABELS} more labels.\n`);
       }
       write(
         `${JSON.stringify({ granum: { tool: 'memory', format: FORMAT }, spaces: found }, null, 2)}\n`,

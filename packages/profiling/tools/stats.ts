@@ -1,8 +1,5 @@
-import { appendFileSync, mkdirSync } from 'node:fs';
-import { dirname, resolve } from 'node:path';
 import type { KernelEvent, Tool } from '../../core/hooks.js';
-import { describeJob } from './job.js';
-import { FORMAT, tell } from './output.js';
+import { FORMAT, platform } from './output.js';
 import { Statistics } from './statistics.js';
 
 /** The stats tool while it runs. */
@@ -13,7 +10,7 @@ export class Session {
   /** Each moves what kernels have counted since its last call into the statistics. */
   readonly collectors = new Set<(into: Statistics) => void>();
 
-  constructor(private readonly file?: string) {}
+  constructor(private readonly append?: (text: string) => void) {}
 
   stop(name: string): void {
     this.statistics.sample(name, (performance.now() - this.running.get(name)!) / 1000);
@@ -31,15 +28,17 @@ export class Session {
     for (const [name, start] of this.running)
       this.statistics.sample(name, (performance.now() - start) / 1000);
     for (const collect of this.collectors) collect(this.statistics);
-    const perThread = /^(1|true|on|yes)$/i.test(process.env.GRANUM_STATS_THREADS?.trim() ?? '');
-    const job = describeJob();
-    const origin = this.file
+    const perThread = /^(1|true|on|yes)$/i.test(
+      globalThis.process?.env?.GRANUM_STATS_THREADS?.trim() ?? '',
+    );
+    const job = platform.describeJob();
+    const origin = this.append
       ? ` (format ${FORMAT}, job ${job['job-id']}, rank ${job['mpi-rank']}, ${new Date().toISOString()})`
       : '';
     const text = this.statistics.report(heading + origin, perThread);
     // One write, so that the reports of several processes do not mix.
-    if (this.file) appendFileSync(this.file, `${text}\n`);
-    else tell(text);
+    if (this.append) this.append(`${text}\n`);
+    else platform.tell(text);
     this.reset();
   }
 }
@@ -63,14 +62,9 @@ export function createStats(): Tool {
       if (event.compileSeconds) statistics.sample('granum.compile', event.compileSeconds);
     };
   return {
-    initialize({ output = '.' }) {
-      const named = process.env.GRANUM_STATS_FILE?.trim();
-      const file = named ? resolve(output, named) : undefined;
-      if (file) {
-        mkdirSync(dirname(file), { recursive: true });
-        appendFileSync(file, '');
-      }
-      session = new Session(file);
+    initialize({ output }) {
+      const named = globalThis.process?.env?.GRANUM_STATS_FILE?.trim();
+      session = new Session(named ? platform.appenderTo?.(named, output) : undefined);
     },
     beginParallelFor: begin,
     beginParallelReduce: begin,

@@ -1,7 +1,6 @@
 import type { KernelEvent, Tool } from '../../core/hooks.js';
 import { columns, printable } from '../text.js';
-import { describeJob } from './job.js';
-import { FORMAT, outputFor, tell } from './output.js';
+import { FORMAT, platform } from './output.js';
 
 type Kind = 'for' | 'reduce' | 'scan' | 'region';
 
@@ -58,7 +57,7 @@ function toJson(
 ): string {
   const inKernels = sumOf(kernels, 'seconds');
   const data = {
-    ...describeJob(),
+    ...platform.describeJob(),
     'start-time': 0,
     'end-time': 0,
     'total-app-time': total,
@@ -156,7 +155,7 @@ export function createTimer(): Tool {
 
   return {
     initialize({ output }) {
-      write = outputFor('timer', output);
+      write = platform.outputFor('timer', output);
       created = performance.now();
     },
     beginParallelFor: begin,
@@ -179,7 +178,7 @@ export function createTimer(): Tool {
       const total = (performance.now() - created) / 1000;
       rows.sort((a, b) => b.seconds - a.seconds);
       const kernels = rows.filter(({ kind }) => kind !== 'region');
-      tell(report(rows, kernels, total));
+      platform.tell(report(rows, kernels, total));
       write(toJson(rows, kernels, (performance.timeOrigin + created) / 1000, total));
     },
   };

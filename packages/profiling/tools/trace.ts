@@ -1,8 +1,7 @@
 // Chrome's trace event format, which Perfetto opens.
 
 import type { KernelEvent, MemoryEvent, Tool } from '../../core/hooks.js';
-import { describeJob } from './job.js';
-import { FORMAT, outputFor, tell } from './output.js';
+import { FORMAT, platform } from './output.js';
 
 /** Later events are dropped, but for the ends of regions that are open. */
 const MAX_EVENTS = 200_000;
@@ -19,7 +18,7 @@ export function createTrace(): Tool {
   const regions: { name: string; start: number; isKept: boolean }[] = [];
   const inUse = new Map<string, number>();
   const allocated = new WeakSet<MemoryEvent>();
-  const { pid } = process;
+  const pid = globalThis.process?.pid ?? 1;
   let [dropped, deviceFree] = [0, 0];
   let write: (text: string) => void;
 
@@ -70,7 +69,7 @@ export function createTrace(): Tool {
   };
 
   return {
-    initialize: ({ output }) => void (write = outputFor('trace', output)),
+    initialize: ({ output }) => void (write = platform.outputFor('trace', output)),
     beginParallelFor: begin,
     beginParallelReduce: begin,
     beginParallelScan: begin,
@@ -112,7 +111,7 @@ export function createTrace(): Tool {
       void (hasRoom() && add(TRACK.program, performance.now(), { ph: 'i', s: 't', name })),
     finalize() {
       while (regions.length) popRegion();
-      const job = describeJob();
+      const job = platform.describeJob();
       const name = (tid: number, what: string, name: string): void =>
         add(tid, 0, { ph: 'M', name: what, args: { name } });
       name(
@@ -123,7 +122,9 @@ export function createTrace(): Tool {
       for (const tid of tracks)
         name(tid, 'thread_name', TRACK_NAMES[tid] ?? `thread ${tid - TRACK.firstThread}`);
       if (dropped)
-        tell(`Granum trace: kept the first ${MAX_EVENTS} events, and dropped ${dropped}.\n`);
+        platform.tell(
+          `Granum trace: kept the first ${MAX_EVENTS} events, and dropped ${dropped}.\n`,
+        );
       const granum = JSON.stringify({ tool: 'trace', format: FORMAT, dropped });
       write(
         `{"traceEvents":[\n${events.join(',\n')}\n],"displayTimeUnit":"ms","granum":${granum}}\n`,

@@ -1,3 +1,4 @@
+import { evaluate } from '../../evaluate.js';
 import { TERM_OPS, type Fact, type Term } from '../../ir/assumptions.js';
 
 /** A function that tells whether the facts hold for a launch's parameter slots. */
@@ -19,6 +20,5 @@ export function compileFacts(facts: readonly Fact[]): (slots: Float64Array) => b
     lines.push(test);
   }
   const body = `return (slots) => {\n${lines.join('\n')}\nreturn true;\n};`;
-  const make = new Function(...Object.keys(TERM_OPS), body);
-  return make(...Object.values(TERM_OPS)) as (slots: Float64Array) => boolean;
+  return evaluate(body, TERM_OPS);
 }

@@ -1,25 +1,35 @@
-// The module that piscina loads in each worker.
+// What a worker does, on any platform.
 
-import { receiveMessageOnPort, threadId } from 'node:worker_threads';
 import { ARRAY_TYPES } from '../compiler/dtype.js';
-import { CheckFailure, instantiate, thisThread, type Executable } from '../compiler/executable.js';
+import {
+  instantiate,
+  thisThread,
+  type Executable,
+  type NativeCode,
+} from '../compiler/executable.js';
 import { MAX_SLOTS } from '../compiler/ir/kernel.js';
-import type { Attachment, Delivery, Failure } from './protocol.js';
+import type { Attachment, Delivery } from './protocol.js';
 import {
   ENTRIES,
   JOB,
   STATE,
   drainQueues,
   emptyQueues,
-  idWord,
   sleepingWord,
   stateWord,
+  writeFailure,
 } from './protocol.js';
-import { loadNative } from '../native/load.js';
 
-export { serveTasks } from './tasks.js';
+/** What a worker needs of its platform. */
+export interface Mailbox {
+  next(): Delivery | undefined;
+  /** Whether `next` can give all that has been sent. */
+  hasAll(): boolean;
+  loadNative?(code: NativeCode, memory: WebAssembly.Memory): Executable;
+}
 
-class Resident {
+/** Takes the caller's offers. */
+export class Resident {
   private readonly kernels = new Map<number, { executable: Executable; isJs: boolean }>();
   private readonly state: number;
   private arrays: NonNullable<Delivery['arrays']> = [];
@@ -27,48 +37,42 @@ class Resident {
   private slots: unknown;
   private memory: unknown;
 
-  constructor(private readonly attachment: Attachment) {
+  constructor(
+    private readonly attachment: Attachment,
+    private readonly mailbox: Mailbox,
+  ) {
     this.state = stateWord(attachment.thread);
+    thisThread.number = attachment.thread;
+    Atomics.store(attachment.control, this.state, STATE.idle);
   }
 
-  /** Spins briefly after each launch, and then sleeps with the event loop free. */
-  async serve(): Promise<void> {
-    const { control, thread } = this.attachment;
-    for (;;) {
-      Atomics.store(control, sleepingWord(thread), 1);
-      const seen = Atomics.load(control, this.state);
-      if (seen !== STATE.offered) await Atomics.waitAsync(control, this.state, seen).value;
-      Atomics.store(control, sleepingWord(thread), 0);
-      this.spin();
-    }
-  }
-
-  private spin(): void {
+  /** Works until no offer has come for a while, or until it must wait for a delivery. */
+  spin(): void {
     const { control } = this.attachment;
     const patience = control[JOB.spin];
-    for (let polls = 0; polls <= patience; polls++) {
+    for (let polls = 0; polls <= patience && this.mailbox.hasAll(); polls++) {
       if (Atomics.load(control, this.state) !== STATE.offered) continue;
       polls = 0;
       if (
         Atomics.compareExchange(control, this.state, STATE.offered, STATE.running) !== STATE.offered
       )
         continue;
+      // The offer that it has taken may be a later one than it saw.
+      if (!this.mailbox.hasAll()) return void Atomics.store(control, this.state, STATE.offered);
       Atomics.store(control, this.state, this.work() ? STATE.idle : STATE.failed);
       if (Atomics.load(control, sleepingWord(0))) Atomics.notify(control, this.state);
     }
   }
 
   private work(): boolean {
-    const { control, thread, port } = this.attachment;
+    const { control, thread, report } = this.attachment;
     try {
       this.prepare();
       drainQueues(control, thread, this);
       return true;
     } catch (error) {
       emptyQueues(control);
-      const failure: Failure =
-        error instanceof CheckFailure ? { site: error.site, value: error.value } : { error };
-      port.postMessage(failure);
+      writeFailure(report, error);
       return false;
     } finally {
       this.memory = undefined;
@@ -100,15 +104,18 @@ class Resident {
   }
 
   private receive(): void {
-    const { port, memory } = this.attachment;
-    for (let next = receiveMessageOnPort(port); next; next = receiveMessageOnPort(port)) {
-      const { reset, kernel, arrays } = next.message as Delivery;
+    const {
+      attachment: { memory },
+      mailbox,
+    } = this;
+    for (let next = mailbox.next(); next; next = mailbox.next()) {
+      const { reset, kernel, arrays } = next;
       if (reset) this.kernels.clear();
       if (kernel)
         this.kernels.set(kernel.id, {
           executable:
             kernel.code.generator === 'native'
-              ? loadNative(kernel.code, memory)
+              ? mailbox.loadNative!(kernel.code, memory)
               : instantiate(kernel.code, memory),
           isJs: kernel.code.generator === 'js',
         });
@@ -119,17 +126,4 @@ class Resident {
   run(first: number, last: number): void {
     this.entry(this.slots, this.memory, first, last);
   }
-}
-
-/**
- * Joins the pool. The task returns at once and the worker serves launches in the background, so
- * piscina sees an idle worker, which does not keep the process alive.
- */
-export default function attach(attachment: Attachment): void {
-  const { control, thread } = attachment;
-  process.on('exit', () => Atomics.store(control, stateWord(thread), STATE.dead));
-  thisThread.number = thread;
-  control[idWord(thread)] = threadId;
-  Atomics.store(control, stateWord(thread), STATE.idle);
-  void new Resident(attachment).serve();
 }

@@ -1,11 +1,11 @@
 import type { Piscina } from 'piscina';
-import { installedFile, requireDependency } from '../native/installed.js';
+import { installedFile, requireDependency } from '../../native/installed.js';
 
 /** Piscina's class and the path of the worker's module. */
 export function locateWorker(): { Pool: typeof Piscina; filename: string } {
   try {
     return {
-      filename: installedFile('threads/worker.js'),
+      filename: installedFile('threads/node/worker.js'),
       Pool: requireDependency<{ Piscina: typeof Piscina }>('piscina').Piscina,
     };
   } catch (cause) {

@@ -3,8 +3,8 @@
 import { setImmediate } from 'node:timers/promises';
 import { MessageChannel, type MessagePort } from 'node:worker_threads';
 import type { Piscina } from 'piscina';
-import { importTask } from '../core/import-task.js';
-import type { Tasks } from '../core/space.js';
+import { importTask } from '../../core/import-task.js';
+import type { Tasks } from '../../core/space.js';
 
 type Answer = { readonly output: unknown } | { readonly error: unknown };
 
