@@ -1,3 +1,11 @@
+export type { GeometryType } from './column/arrays.js';
+export type { Other } from './column/base.js';
 export { GeometryError } from './column/error.js';
-export type { Geometry } from './formats/geojson-types.js';
-export { GeometryColumn } from './geometry-column.js';
+export type { Storage as GeometryStorage } from './column/storage.js';
+export type { GeometryInput } from './formats/any.js';
+export type { FeatureCollection, Geometry } from './formats/geojson-types.js';
+export type { ArrowReadOptions } from './formats/read-arrow.js';
+export type { ReadOptions } from './formats/rows.js';
+export type { ArrowWriteOptions } from './formats/write-arrow.js';
+export { GeometryColumn, type WkbOptions } from './geometry-column.js';
+export type { BufferOptions } from './geos/options.js';

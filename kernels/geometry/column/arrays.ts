@@ -51,6 +51,8 @@ export interface Arrays extends SideTables {
   readonly x: Float64Array;
   readonly y: Float64Array;
   readonly z?: Float64Array;
+  /** For each row, the grid that `setPrecision` put it on, or 0. Absent if all are 0. */
+  readonly gridSizes?: Float64Array;
 }
 
 /** A geometry within a row: a single one has a part, or -1 if it is empty, and others have members. */
@@ -91,4 +93,9 @@ export function nodeOf(arrays: Arrays, row: number): Node {
 /** The first coordinate of a row. That of row + 1 is its end. */
 export function firstCoordinate(arrays: Arrays, row: number): number {
   return arrays.ringOffsets[arrays.partOffsets[arrays.geometryOffsets[row]]];
+}
+
+/** The number of a row's coordinates. */
+export function countOf(arrays: Arrays, row: number): number {
+  return firstCoordinate(arrays, row + 1) - firstCoordinate(arrays, row);
 }

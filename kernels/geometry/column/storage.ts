@@ -2,6 +2,7 @@
 
 import { View } from 'granum';
 import type { Arrays, SideTables } from './arrays.js';
+import { sliceTables } from './select.js';
 
 /**
  * One layout for every column: GeoArrow's nesting of multipolygons, with separated coordinates.
@@ -32,6 +33,9 @@ export interface Storage extends SideTables {
 /** How many holders each View has. */
 const holders = new WeakMap<View, number>();
 
+/** A grid belongs to coordinates, not to a column: an operation that computes new ones loses it. */
+const grids = new WeakMap<Storage['x'], Float64Array>();
+
 /** Keeps the Views until the returned function is called. The last holder of one disposes of it. */
 export function hold(storage: Storage): () => void {
   const views = Object.values(storage).filter((value): value is View => value instanceof View);
@@ -47,8 +51,8 @@ export function hold(storage: Storage): () => void {
 
 /** New Views with a copy of the arrays. */
 export function toStorage(arrays: Arrays): Storage {
-  const { z, zRows, nesting } = arrays;
-  return {
+  const { z, zRows, nesting, gridSizes } = arrays;
+  const storage = {
     types: View.from(arrays.types, { label: 'geometry.types' }),
     geometryOffsets: View.from(arrays.geometryOffsets, { label: 'geometry.geometryOffsets' }),
     partTypes: View.from(arrays.partTypes, { label: 'geometry.partTypes' }),
@@ -60,6 +64,8 @@ export function toStorage(arrays: Arrays): Storage {
     zRows,
     nesting,
   };
+  if (gridSizes) grids.set(storage.x, gridSizes);
+  return storage;
 }
 
 /** A copy of the Views on the host. */
@@ -75,5 +81,34 @@ export async function toArrays(storage: Storage): Promise<Arrays> {
     storage.z?.toTypedArray(),
   ]);
   const { zRows, nesting } = storage;
-  return { types, geometryOffsets, partTypes, partOffsets, ringOffsets, x, y, z, zRows, nesting };
+  const tables = { zRows, nesting, gridSizes: grids.get(storage.x) };
+  return { types, geometryOffsets, partTypes, partOffsets, ringOffsets, x, y, z, ...tables };
+}
+
+/** A copy of the rows from `begin` to before `end`, which reads no others. */
+export async function readRange(storage: Storage, begin: number, end: number): Promise<Arrays> {
+  let range: [number, number] = [begin, end];
+  /** The offsets of the current range, from 0. The range moves to what they index. */
+  const descend = async (view: View<'int32', 1>): Promise<Int32Array> => {
+    const offsets = await view.subview([range[0], range[1] + 1]).toTypedArray();
+    range = [offsets[0], offsets.at(-1)!];
+    return offsets.map((offset) => offset - range[0]);
+  };
+  const release = hold(storage);
+  try {
+    const tables = { ...storage, gridSizes: grids.get(storage.x) };
+    return {
+      ...sliceTables(tables, begin, end),
+      types: await storage.types.subview(range).toTypedArray(),
+      geometryOffsets: await descend(storage.geometryOffsets),
+      partTypes: await storage.partTypes.subview(range).toTypedArray(),
+      partOffsets: await descend(storage.partOffsets),
+      ringOffsets: await descend(storage.ringOffsets),
+      x: await storage.x.subview(range).toTypedArray(),
+      y: await storage.y.subview(range).toTypedArray(),
+      z: await storage.z?.subview(range).toTypedArray(),
+    };
+  } finally {
+    release();
+  }
 }

@@ -1,0 +1,173 @@
+// What GEOS does to one row, or to a pair of rows.
+
+import { GEOS_COLLECTION, type Geos, type Pointer } from './session.js';
+
+/** The inputs of one row. */
+export interface Row {
+  readonly geos: Geos;
+  readonly a: Pointer;
+  readonly b: Pointer;
+  /** `b` with indexes, if it stands against many rows, or 0. */
+  readonly prepared: Pointer;
+  /** The row's own number, such as a distance, if there is one, and then those of all rows. */
+  readonly args: readonly number[];
+  readonly pattern: string;
+}
+
+/** What an operation gives for each row. */
+export type Gives = 'geometry' | 'bool' | 'number' | 'text';
+
+/** An operation. Its result is a pointer that the scope owns, 0 or 1, a number or a string. */
+export interface RowOperation<G extends Gives = Gives> {
+  readonly gives: G;
+  readonly run: (row: Row) => number | string;
+  /** Whether it is defined for coordinates that are not finite. Others may loop for ever on them. */
+  readonly takesNaN?: boolean;
+}
+
+type Run = RowOperation['run'];
+
+const operands = ({ a, b, args }: Row): number[] => (b ? [a, b, ...args] : [a, ...args]);
+const geometry = (run: Run): RowOperation<'geometry'> => ({ gives: 'geometry', run });
+const bool = (run: Run): RowOperation<'bool'> => ({ gives: 'bool', run });
+const number = (run: Run): RowOperation<'number'> => ({ gives: 'number', run });
+const made = (name: string): RowOperation<'geometry'> =>
+  geometry((row) => row.geos.make(name, ...operands(row)));
+const test = (name: string): RowOperation<'bool'> =>
+  bool((row) => row.geos.call(name, ...operands(row)));
+const text = (name: string): RowOperation<'text'> => ({
+  gives: 'text',
+  run: (row) => row.geos.text(name, ...operands(row)),
+});
+const lenient = <G extends Gives>(operation: RowOperation<G>): RowOperation<G> => ({
+  ...operation,
+  takesNaN: true,
+});
+
+/** Only the first side of a prepared test has indexes, so a shared `b` is asked the converse. */
+const predicate = (name: string, converse = name): RowOperation<'bool'> =>
+  bool(({ geos, a, b, prepared }) =>
+    prepared ? geos.call(`Prepared${converse}`, prepared, a) : geos.call(name, a, b),
+  );
+
+/** With a grid size, the overlay rounds to it. */
+const overlay = (name: string): RowOperation<'geometry'> =>
+  geometry((row) => row.geos.make(row.args.length ? `${name}Prec` : name, ...operands(row)));
+
+function buffer({ geos, a, args }: Row): Pointer {
+  const [distance, ...style] = args;
+  const params = geos.own(geos.call('BufferParams_create'), 'BufferParams_destroy');
+  ['QuadrantSegments', 'EndCapStyle', 'JoinStyle', 'MitreLimit', 'SingleSided'].forEach((name, k) =>
+    geos.call(`BufferParams_set${name}`, params, style[k]),
+  );
+  return geos.make('BufferWithParams', a, params, distance);
+}
+
+function makeValid({ geos, a, args: [method, keepCollapsed] }: Row): Pointer {
+  const params = geos.own(geos.call('MakeValidParams_create'), 'MakeValidParams_destroy');
+  geos.call('MakeValidParams_setMethod', params, method);
+  geos.call('MakeValidParams_setKeepCollapsed', params, keepCollapsed);
+  return geos.make('MakeValidWithParams', a, params);
+}
+
+/** Leaves the radius in slot 0. */
+function boundingCircle({ geos, a }: Row): Pointer {
+  if (geos.call('isEmpty', a)) return geos.make('Geom_createEmptyPolygon');
+  const circle = geos.make('MinimumBoundingCircle', a, geos.slot(0), geos.slot(1));
+  geos.own(geos.integerIn(1));
+  return circle;
+}
+
+/** A tolerance of 0 stands for a thousandth of the longer side of the bounds. */
+function inscribedCircle({ geos, a, args: [tolerance] }: Row): Pointer {
+  if (geos.call('isEmpty', a)) return geos.make('Geom_createEmptyLineString');
+  const slots = [0, 1, 2, 3];
+  geos.call('Geom_getExtent', a, ...slots.map((k) => geos.slot(k)));
+  const [west, south, east, north] = slots.map((k) => geos.doubleIn(k));
+  const byDefault = Math.max(east - west, north - south) / 1000;
+  return geos.make('MaximumInscribedCircle', a, tolerance || byDefault);
+}
+
+function shortestLine({ geos, a, b }: Row): Pointer {
+  const points = geos.call('NearestPoints', a, b);
+  return points && geos.make('Geom_createLineString', points);
+}
+
+function relatePattern({ geos, a, b, pattern }: Row): number {
+  const address = geos.allocate(pattern.length + 1);
+  new Uint8Array(geos.data.buffer).set(new TextEncoder().encode(`${pattern}\0`), address);
+  return geos.call('RelatePattern', a, b, address);
+}
+
+/** The operations, by the names of the column's methods. */
+export const ROW_OPERATIONS = {
+  isValid: lenient(test('isValid')),
+  isValidReason: lenient(text('isValidReason')),
+  isSimple: test('isSimple'),
+  isRing: test('isRing'),
+  minimumClearance: number(({ geos, a }) => {
+    geos.call('MinimumClearance', a, geos.slot(0));
+    return geos.doubleIn(0);
+  }),
+  minimumBoundingRadius: number((row) =>
+    row.geos.call('isEmpty', boundingCircle(row)) ? 0 : row.geos.doubleIn(0),
+  ),
+
+  boundary: geometry(({ geos, a }) =>
+    geos.call('GeomTypeId', a) === GEOS_COLLECTION ? 0 : geos.make('Boundary', a),
+  ),
+  buffer: geometry(buffer),
+  clipByRect: made('ClipByRect'),
+  concaveHull: made('ConcaveHull'),
+  constrainedDelaunayTriangles: made('ConstrainedDelaunayTriangulation'),
+  convexHull: made('ConvexHull'),
+  extractUniquePoints: made('Geom_extractUniquePoints'),
+  lineMerge: geometry(({ geos, a, args: [isDirected] }) =>
+    geos.make(isDirected ? 'LineMergeDirected' : 'LineMerge', a),
+  ),
+  makeValid: geometry(makeValid),
+  maximumInscribedCircle: geometry(inscribedCircle),
+  minimumBoundingCircle: geometry(boundingCircle),
+  minimumClearanceLine: made('MinimumClearanceLine'),
+  minimumRotatedRectangle: made('MinimumRotatedRectangle'),
+  normalize: geometry(({ geos, a }) => (geos.call('Normalize', a), a)),
+  offsetCurve: made('OffsetCurve'),
+  representativePoint: made('PointOnSurface'),
+  setPrecision: made('Geom_setPrecision'),
+  simplifyFreely: made('Simplify'),
+  simplify: made('TopologyPreserveSimplify'),
+
+  contains: predicate('Contains', 'Within'),
+  within: predicate('Within', 'Contains'),
+  covers: predicate('Covers', 'CoveredBy'),
+  coveredBy: predicate('CoveredBy', 'Covers'),
+  crosses: predicate('Crosses'),
+  overlaps: predicate('Overlaps'),
+  touches: predicate('Touches'),
+  containsProperly: bool(({ geos, a, b }) =>
+    geos.call('PreparedContainsProperly', geos.prepare(a), b),
+  ),
+  withinProperly: bool(({ geos, a, prepared }) =>
+    geos.call('PreparedContainsProperly', prepared, a),
+  ),
+  geomEquals: test('Equals'),
+  geomEqualsExact: lenient(test('EqualsExact')),
+  geomEqualsIdentical: lenient(test('EqualsIdentical')),
+  relate: text('Relate'),
+  relatePattern: bool(relatePattern),
+
+  difference: overlay('Difference'),
+  intersection: overlay('Intersection'),
+  symmetricDifference: overlay('SymDifference'),
+  union: overlay('Union'),
+  sharedPaths: made('SharedPaths'),
+  shortestLine: geometry(shortestLine),
+  snap: made('Snap'),
+} as const;
+
+type Operations = typeof ROW_OPERATIONS;
+
+/** The name of an operation that gives this. */
+export type RowOperationName<G extends Gives = Gives> = {
+  [Name in keyof Operations]: Operations[Name]['gives'] extends G ? Name : never;
+}[keyof Operations];
