@@ -7,7 +7,7 @@ export default defineConfig({
   resolve: {
     alias: [
       { find: /^granum$/, replacement: source('packages/granum/index.ts') },
-      { find: /^granum\/(webgpu|profiling)$/, replacement: source('packages/granum/$1.ts') },
+      { find: /^granum\/(webgpu|profiling|mpi)$/, replacement: source('packages/granum/$1.ts') },
       { find: /^granum\/(\w+)$/, replacement: source('kernels/$1/index.ts') },
     ],
   },

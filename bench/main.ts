@@ -8,6 +8,7 @@ import { raceIntrepid2 } from './fem/section.js';
 import { raceGpuJs } from './gpu-js.js';
 import { figure, replaceSection, table } from './markdown.js';
 import { raceModel } from './model.js';
+import { raceMpi } from './mpi/section.js';
 import { measureOverheads } from './overheads.js';
 import { raceProjections } from './projections/section.js';
 import { suiteTables, targetTable } from './report.js';
@@ -53,6 +54,7 @@ const LIBRARIES = {
   projections: () => raceProjections(),
   tessellation: raceTessellation,
   fem: raceIntrepid2,
+  mpi: raceMpi,
 };
 
 /** The others give their parts of docs/performance.md. */

@@ -1,5 +1,3 @@
-import { emitC } from './emit/c/emit-c.js';
-import type { Target } from './emit/c/target.js';
 import { emitJs } from './emit/js/emit-js.js';
 import { emitWasm } from './emit/wasm/emit-wasm.js';
 import type { PortableCode } from './executable.js';
@@ -11,11 +9,6 @@ export function generate(program: Program, generator: PortableCode['generator'])
   const library = libraryFor(program.entries.values());
   if (generator === 'js') return { generator, source: emitJs(program, library) };
   return { generator, module: new WebAssembly.Module(emitWasm(program, library).bytes) };
-}
-
-/** A program as C. */
-export function generateC(program: Program, target: Target): string {
-  return emitC(program, libraryFor(program.entries.values(), true), target);
 }
 
 /** The code of a program, for people: JavaScript, or Wasm's text format. */

@@ -3,6 +3,7 @@
 
 import type { Target } from '../compiler/emit/c/target.js';
 import type { Executable, NativeCode } from '../compiler/executable.js';
+import type { Program } from '../compiler/ir/kernel.js';
 
 /** Gives a result once there is one. Throws an error whose message says why there will be none. */
 export type Pending<T> = () => T | undefined;
@@ -11,6 +12,8 @@ export type Pending<T> = () => T | undefined;
 export interface Toolchain {
   /** Like a {@link Pending}. */
   compiler(waits: boolean): { readonly version: string; readonly target: Target } | undefined;
+  /** A program as C. */
+  emit(program: Program, target: Target): string;
   /** The path of a shared library. Only after `compiler` has given a result. */
   build(source: string, waits: boolean): Pending<string>;
   load(code: NativeCode, memory: WebAssembly.Memory): Executable;

@@ -9,10 +9,13 @@ import { setToolOutput } from '../profiling/tools/output.js';
 import { nodePlatform } from '../threads/node/crew.js';
 import { ThreadsSpace } from '../threads/threads-space.js';
 import { setSystemProvider } from '../webgpu/adapter.js';
+import * as engine from '../webgpu/engine.js';
+import { setEngine } from '../webgpu/gpu-device.js';
 import { registerSpaces } from './built-in.js';
 
 registerSpaces(({ threads }) => new ThreadsSpace(nodePlatform, threads));
 setSystemProvider(async () => (await import('../webgpu/dawn.js')).dawnProvider());
+setEngine(engine);
 setToolLoader(toolLoader);
 setToolOutput(processOutput);
 setToolchain(systemToolchain);

@@ -8,11 +8,20 @@ import {
 } from '../compiler/executable.js';
 import { requireDependency } from './installed.js';
 
+/** A library that koffi has loaded. */
+export interface SharedLibrary {
+  func(name: string, result: string, parameters: unknown[]): (...args: unknown[]) => number;
+  symbol(name: string): bigint;
+}
+
 /** The part of koffi that is used here. It is optional, so its own types may be missing. */
 interface Koffi {
-  load(path: string | null): {
-    func(name: string, result: string, parameters: unknown[]): (...args: unknown[]) => number;
-  };
+  load(path: string | null, options?: { global: boolean }): SharedLibrary;
+  proto(result: string, parameters: string[]): unknown;
+  pointer(type: unknown): unknown;
+  register(callback: (...args: bigint[]) => void, type: unknown): bigint;
+  view(address: bigint, bytes: number): ArrayBuffer;
+  decode(address: bigint, type: 'int32_t'): number;
   struct(members: Record<string, unknown>): unknown;
   array(type: string, length: number): unknown;
   address(array: ArrayBufferView): bigint;

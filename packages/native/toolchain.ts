@@ -1,3 +1,5 @@
+import { emitC } from '../compiler/emit/c/emit-c.js';
+import { libraryFor } from '../compiler/passes/library.js';
 import type { Pending, Toolchain } from '../core/native.js';
 import { build, findCompiler, type Compiler } from './c-compiler.js';
 import { findCacheFolder } from './cache-folder.js';
@@ -21,6 +23,7 @@ export const systemToolchain: Toolchain = {
     search ??= (builder ??= new BackgroundBuilder()).order({ cc });
     return (compiler = search());
   },
+  emit: (program, target) => emitC(program, libraryFor(program.entries.values(), true), target),
   build(source, waits) {
     folder ??= findCacheFolder();
     if (!waits) {

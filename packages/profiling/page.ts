@@ -1,7 +1,6 @@
 // Tools in a browser, which has a console and no files.
 
 import type { ToolLoader } from '../core/runtime.js';
-import { builtInTool } from './tools/built-in.js';
 import type { ToolOutput } from './tools/output.js';
 
 function refuse(path: string): never {
@@ -10,10 +9,10 @@ function refuse(path: string): never {
   );
 }
 
-/** Finds the built-in tools. */
+/** Loads the built-in tools on demand, as Node does a module. */
 export const pageLoader: ToolLoader = {
-  builtin: builtInTool,
-  module: refuse,
+  builtin: () => undefined,
+  module: async (name) => (await import('./tools/built-in.js')).builtInTool(name) ?? refuse(name),
   library: refuse,
   guard: {},
 };

@@ -1,7 +1,5 @@
 // The webgpu space's device, from before it is open until it is closed.
 
-import { proceduresOf } from '../compiler/ir/kernel.js';
-import { printProcedure } from '../compiler/ir/print.js';
 import type {
   Bytes,
   Device,
@@ -12,9 +10,9 @@ import type {
 } from '../core/device/device.js';
 import { chooseAdapter, openDevice } from './adapter.js';
 import type { Memory } from './buffers.js';
-import { Connection, placeOperands, shadersFor, type Limits } from './connection.js';
+import type { Connection } from './connection.js';
+import type * as Engine from './engine.js';
 import { isSoftware, nameOf } from './offer.js';
-import { keepsPairs } from './self-test.js';
 
 /** Which device to open. */
 export interface DeviceOptions {
@@ -24,23 +22,11 @@ export interface DeviceOptions {
   readonly safeFloat64: boolean;
 }
 
-/** What every device has, for explaining a launch before one is open. */
-const DEFAULT_LIMITS: Limits = {
-  maxStorageBuffersPerShaderStage: 8,
-  maxStorageBufferBindingSize: Infinity,
-  minStorageBufferOffsetAlignment: 256,
-  maxComputeInvocationsPerWorkgroup: 256,
-  maxComputeWorkgroupSizeX: 256,
-  maxComputeWorkgroupStorageSize: 16384,
-};
+let engine: typeof Engine | undefined;
 
-/** Whether a device needs the safe variant of float64. Throws if it can run neither. */
-export async function needsSafeFloat64(device: GPUDevice, isForced = false): Promise<boolean> {
-  if (!isForced && (await keepsPairs(device, false))) return false;
-  if (await keepsPairs(device, true)) return true;
-  throw new Error(
-    "the device's arithmetic fails its self-test. Choose another with GRANUM_ADAPTER",
-  );
+/** Spares the space the import, so that a launch can be explained before it starts. */
+export function setEngine(loaded: typeof Engine): void {
+  engine = loaded;
 }
 
 /** A GPU. */
@@ -91,18 +77,10 @@ export class GpuDevice implements Device {
   }
 
   inspect(launch: DeviceLaunch<object>): DeviceCode {
-    const limits = this.isReady ? this.connection.device.limits : DEFAULT_LIMITS;
-    const shaders = this.isReady
-      ? this.connection.shaders
-      : shadersFor(limits, this.options().safeFloat64);
-    const { shader, kernel, checks } = shaders.variantFor(
-      launch,
-      placeOperands(launch, limits, () => 'a View'),
+    if (engine) return engine.inspect(launch, this.connection, this.options().safeFloat64);
+    throw new Error(
+      "The GPU's compiler is not loaded. Call `await initialize({ space: 'webgpu' })` first.",
     );
-    const ir = proceduresOf(kernel).map((procedure, k) =>
-      printProcedure(['body', 'identity', 'join'][k], procedure),
-    );
-    return { code: shader.code, ir: ir.join('\n'), checks, lanes: shader.size };
   }
 
   async finish(): Promise<void> {
@@ -116,6 +94,7 @@ export class GpuDevice implements Device {
 
   private async open(): Promise<void> {
     const { given, adapter, safeFloat64 } = this.options();
+    const { Connection, needsSafeFloat64 } = (engine ??= await import('./engine.js'));
     const offer = given ? undefined : await chooseAdapter(adapter);
     const device = given ?? (await openDevice(offer!.adapter));
     const destroy = (): void => void (given || device.destroy());

@@ -18,6 +18,8 @@ import { expectNumbers, fromText, range } from '../support/oracle.js';
 
 async function printedBy(action) {
   let text = '';
+  // A page has no standard output, and its console does not tell where a text ends.
+  if (!globalThis.process?.stdout) vi.stubGlobal('process', { stdout: { write() {} } });
   const write = vi.spyOn(process.stdout, 'write').mockImplementation((chunk) => !!(text += chunk));
   try {
     action();
@@ -26,6 +28,7 @@ async function printedBy(action) {
     text += error.message.split('\n')[0];
   }
   write.mockRestore();
+  vi.unstubAllGlobals();
   return text;
 }
 

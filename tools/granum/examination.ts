@@ -10,7 +10,7 @@ import {
   listAdapters,
   openDevice,
 } from '../../packages/webgpu/adapter.js';
-import { needsSafeFloat64 } from '../../packages/webgpu/gpu-device.js';
+import { needsSafeFloat64 } from '../../packages/webgpu/engine.js';
 import { isSoftware, type Offer } from '../../packages/webgpu/offer.js';
 
 /** Something that may be missing. `reason` says why it is, and how to get it. */

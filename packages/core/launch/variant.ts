@@ -1,7 +1,7 @@
 import { compileFacts } from '../../compiler/emit/js/facts.js';
 import { instantiate, type Code, type Executable } from '../../compiler/executable.js';
 import type { Translation } from '../../compiler/frontend/translate.js';
-import { generate, generateC, listing } from '../../compiler/generate.js';
+import { generate, listing } from '../../compiler/generate.js';
 import { lower, type Lowering } from '../../compiler/lower.js';
 import { Diagnostic } from '../../compiler/source.js';
 import { heap } from '../memory/heap.js';
@@ -72,13 +72,13 @@ export function startNativeVariant(
   if (!target) return undefined;
   const lowered = lowerFor(translation, conditions, slots, target);
   const { program } = lowered.lowering;
-  const built = toolchain().build(generateC(program, target), waits);
+  const built = toolchain().build(toolchain().emit(program, target), waits);
   return () => {
     const path = built();
     if (!path) return undefined;
     const code = { generator: 'native', path, entries: [...program.entries.keys()] } as const;
     const executable = toolchain().load(code, heap().memory);
-    return { ...lowered, code, executable, listing: () => generateC(program, target) };
+    return { ...lowered, code, executable, listing: () => toolchain().emit(program, target) };
   };
 }
 

@@ -191,6 +191,15 @@ export class Allocation {
     };
   }
 
+  /** The same, and the elements do not move until then. */
+  fix(): () => void {
+    const release = this.hold();
+    this.claim();
+    this.block.evicted = false;
+    forgetYoung(this.block);
+    return release;
+  }
+
   /** The address for a launch, or -1 if the elements are outside the heap. */
   claim(): number {
     const { block } = this;
@@ -213,7 +222,7 @@ export class Allocation {
     const crowded =
       pinned.disposedBytes > PINNED.bytes ||
       (pinned.count > PINNED.count && pinned.bytes > PINNED.bytes);
-    if (crowded && block.bytes <= LARGE && block.address >= 0) moveOut(block);
+    if (crowded && block.bytes <= LARGE && block.address >= 0 && !this.holds) moveOut(block);
     else if (!crowded) this.claim();
     const alias = block.address < 0 ? undefined : heap().alias();
     if (!alias && block.address >= 0) moveOut(block);

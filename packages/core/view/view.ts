@@ -469,7 +469,8 @@ export class View<out D extends DType = DType, out R extends number = number> ex
     this.assign(rows.withGeometry(rowMajor(rows.allocation.elements, rows.dtype, this.shape)));
   }
 
-  private hostElements(): Elements {
+  /** @internal The host's elements, which may be stale. */
+  hostElements(): Elements {
     const { dtype, shape, strides, offset } = this;
     return { array: this.array, dtype, shape, strides, offset };
   }

@@ -1,0 +1,178 @@
+// Operations on Views in which all ranks take part.
+
+import { DTYPES } from '../compiler/dtype.js';
+import { invalid, show } from '../core/validation.js';
+import { rowMajor, toStored } from '../core/view/elements.js';
+import { sizeOf } from '../core/view/geometry.js';
+import { View } from '../core/view/view.js';
+import { blocking } from './lease.js';
+import { operationFor } from './operations.js';
+import type { Recipient, Transport } from './transport.js';
+import { broadcastValue, gatherValues, scatterValues } from './values.js';
+
+const describe = ({ dtype, shape }: Pick<View, 'dtype' | 'shape'>): string =>
+  `${dtype} of shape ${show(shape)}`;
+
+/** A mismatch would hang the job or mix up memory, and costs one short reduction to find. */
+function checkAgreement(
+  transport: Transport,
+  name: string,
+  view: View,
+  root: unknown,
+  layout = '',
+): void {
+  const { dtype, shape } = view;
+  const rest = `${layout === 'left' ? ' in layout left' : ''}${typeof root === 'number' ? ` with the root ${root}` : ''}`;
+  const hash = [...(name + rest)].reduce(
+    (sum, letter) => (31 * sum + letter.charCodeAt(0)) % 2 ** 24,
+    0,
+  );
+  const facts = [
+    hash,
+    DTYPES.indexOf(dtype),
+    ...Array.from({ length: 8 }, (_, k) => shape[k] ?? -1),
+  ];
+  const extremes = rowMajor(
+    Int32Array.from([...facts, ...facts.map((fact) => -fact)]),
+    'int32',
+    [20],
+  );
+  transport.combine(extremes, extremes, 'max', 'all');
+  if (facts.every((_, k) => extremes.array[k] === -extremes.array[k + facts.length])) return;
+  const calls = gatherValues(transport, `${name} on ${describe(view)}${rest}`, 'all')!;
+  const other = calls.findIndex((call) => call !== calls[0]);
+  throw new RangeError(
+    `The ranks must make the same call, but rank 0 has ${calls[0]}, and rank ${other} has ${calls[other]}.`,
+  );
+}
+
+/** Gives each rank's View the root's elements. */
+export function broadcastView(transport: Transport, view: View, root: number): Promise<View> {
+  return blocking((lend) => {
+    const data = lend(view, transport.rank === root ? 'read' : 'write');
+    return () => {
+      checkAgreement(transport, 'broadcast', view, root);
+      transport.broadcast(data, root);
+      return view;
+    };
+  });
+}
+
+function checkOut(name: string, out: View, view: View): void {
+  if (!(out instanceof View)) throw invalid(`The option out of ${name}`, out, 'a View');
+  if (describe(out) !== describe(view))
+    throw new RangeError(
+      `The option out of ${name} must be ${describe(view)}, but is ${describe(out)}.`,
+    );
+  if (out !== view && out.overlaps(view))
+    throw new Error(
+      `The option out of ${name} overlaps its data. Pass the data itself, or another View.`,
+    );
+}
+
+/** Joins the ranks' Views, element by element. */
+export function reduceView(
+  transport: Transport,
+  name: string,
+  view: View,
+  reducer: object,
+  to: Recipient,
+  given?: View,
+): Promise<View | undefined> {
+  return blocking((lend) => {
+    const { shape, dtype, label, space } = view;
+    const { how, identity } = operationFor(reducer, dtype);
+    if (given !== undefined) checkOut(name, given, view);
+    const layout = view.layout === 'left' && view.rank > 1 ? 'left' : 'right';
+    const isRecipient = typeof to !== 'number' || to === transport.rank;
+    const out = isRecipient
+      ? (given ?? View.empty(shape, { dtype, layout, label, space }))
+      : undefined;
+    const data = lend(view, out === view ? 'update' : 'read', layout);
+    const result = out === view ? data : out && lend(out, 'write', layout);
+    return () => {
+      checkAgreement(transport, name, view, to, layout);
+      transport.combine(data, result, how, to);
+      if (to === 'exclusive' && !transport.rank)
+        result!.array.fill(
+          toStored(dtype, identity) as never,
+          result!.offset,
+          result!.offset + view.size,
+        );
+      return out;
+    };
+  });
+}
+
+/** Puts the ranks' Views one after another along the first axis. */
+export function gatherView(
+  transport: Transport,
+  view: View,
+  to: number | 'all',
+): Promise<View | undefined> {
+  return blocking((lend) => {
+    const { dtype, label, space } = view;
+    const part = lend(view, 'read', 'right');
+    return () => {
+      const parts = gatherValues(transport, { dtype, shape: view.rank ? view.shape : [1] }, 'all')!;
+      const rowOf = (at: number): string =>
+        describe({ ...parts[at], shape: parts[at].shape.slice(1) });
+      const other = parts.findIndex((_, at) => rowOf(at) !== rowOf(0));
+      if (other >= 0) {
+        throw new RangeError(
+          `Gathered Views may differ only in their first extent, but rank 0 has ${describe(parts[0])}, and rank ${other} has ${describe(parts[other])}.`,
+        );
+      }
+      const rows = parts.reduce((sum, { shape }) => sum + shape[0], 0);
+      const isRecipient = to === 'all' || to === transport.rank;
+      const whole = isRecipient
+        ? View.empty([rows, ...view.shape.slice(1)], { dtype, label, space })
+        : undefined;
+      transport.gather(
+        part,
+        whole && lend(whole, 'write'),
+        parts.map(({ shape }) => sizeOf(shape)),
+        to,
+      );
+      return whole;
+    };
+  });
+}
+
+/** The start of one of `parts` nearly equal parts of an extent. The first parts are the longer ones. */
+export const partStart = (extent: number, parts: number, part: number): number =>
+  part * Math.floor(extent / parts) + Math.min(part, extent % parts);
+
+/** Gives each rank its rows of the root's View, or its one of the root's values. */
+export function scatter(transport: Transport, given: unknown, root: number): Promise<unknown> {
+  return blocking((lend) => {
+    const { rank, size } = transport;
+    const view = rank === root && given instanceof View && given.rank ? given : undefined;
+    if (rank === root && !view && !(Array.isArray(given) && given.length === size))
+      throw invalid(
+        "The root's data of scatter",
+        given,
+        `a View with an axis, or an array of ${size} values`,
+      );
+    const whole = view && lend(view, 'read', 'right');
+    return () => {
+      const head = broadcastValue(
+        transport,
+        view && { dtype: view.dtype, label: view.label, shape: view.shape },
+        root,
+      );
+      if (!head)
+        return scatterValues(transport, rank === root ? (given as unknown[]) : undefined, root);
+      const {
+        shape: [rows, ...rest],
+        ...options
+      } = head;
+      const rowsOf = (at: number): number =>
+        partStart(rows, size, at + 1) - partStart(rows, size, at);
+      const part = View.empty([rowsOf(rank), ...rest], options);
+      const counts = Array.from({ length: size }, (_, at) => rowsOf(at) * sizeOf(rest));
+      transport.scatter(whole, lend(part, 'write'), counts, root);
+      return part;
+    };
+  });
+}
