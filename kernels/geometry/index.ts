@@ -9,3 +9,5 @@ export type { ReadOptions } from './formats/rows.js';
 export type { ArrowWriteOptions } from './formats/write-arrow.js';
 export { GeometryColumn, type WkbOptions } from './geometry-column.js';
 export type { BufferOptions } from './geos/options.js';
+export type { Box } from './kernels/boxes.js';
+export type { JoinPredicate, NearestPairs, Pairs, SpatialIndex } from './spatial/types.js';
