@@ -63,7 +63,7 @@ export class ColumnBase {
   /** @internal The `other` of a binary operation. A single geometry takes this column's CRS. */
   protected async operand(method: string, other: Other): Promise<Operand> {
     if (!(other instanceof ColumnBase)) {
-      const storage = toStorage(readGeometry(method, other));
+      const storage = toStorage(readGeometry(method, other, this.crs));
       return { storage, broadcast: true, [Symbol.dispose]: hold(storage) };
     }
     if (other.size !== this.size) {
@@ -72,8 +72,14 @@ export class ColumnBase {
           'To use one geometry for every row, pass `await other.get(row)`.',
       );
     }
-    await checkSameCrs(method, this.crs, other.crs);
     const { storage } = other;
-    return { storage, broadcast: false, [Symbol.dispose]: hold(storage) };
+    const release = hold(storage);
+    try {
+      await checkSameCrs(method, this.crs, other.crs);
+    } catch (error) {
+      release();
+      throw error;
+    }
+    return { storage, broadcast: false, [Symbol.dispose]: release };
   }
 }

@@ -1,15 +1,6 @@
 // Collects geometries, one after another, in a column's arrays.
 
-import {
-  COLLECTION,
-  LINE,
-  NULL,
-  POINT,
-  POLYGON,
-  type Arrays,
-  type Node,
-  type Shape,
-} from './arrays.js';
+import { COLLECTION, LINE, NULL, POLYGON, type Arrays, type Node, type Shape } from './arrays.js';
 
 /** Offsets are int32. */
 export const MAX_COUNT = 2 ** 31 - 2;
@@ -54,6 +45,9 @@ export class Builder {
   private single = NULL;
   private hasZ = false;
 
+  /** With `padsRings`, a ring that has collapsed is not refused, but repeats its point. */
+  constructor(private readonly padsRings = false) {}
+
   /** Starts a geometry. */
   open(type: number): void {
     if (type <= POLYGON) this.single = type;
@@ -93,8 +87,11 @@ export class Builder {
           'Close it by repeating its first point',
       );
     }
-    if (single === POLYGON && count < 3)
-      throw new Flaw(`a ring has ${count} of the 4 points that a closed triangle has`);
+    if (single === POLYGON && count < 3) {
+      if (!this.padsRings)
+        throw new Flaw(`a ring has ${count} of the 4 points that a closed triangle has`);
+      for (let k = count; k < 4; k++) this.add(x[first], y[first], this.z?.[first]);
+    }
     if (++this.rings === this.ringOffsets.length)
       this.ringOffsets = grown(this.ringOffsets, this.rings + 1, 'rings');
     this.ringOffsets[this.rings] = this.coordinates;
@@ -121,8 +118,10 @@ export class Builder {
     } else if (containers[0].type === COLLECTION) containers.at(-1)!.members.push(shape);
   }
 
-  /** Adds a null row, in place of whatever the current row has so far. */
-  addNull(): void {
+  /** Adds a null row, in place of whatever the current row has so far, or of the last one. */
+  addNull(row = this.rows): void {
+    this.rows = row;
+    this.nesting.delete(row);
     this.parts = this.geometryOffsets[this.rows];
     this.rings = this.partOffsets[this.parts];
     this.coordinates = this.ringOffsets[this.rings];
@@ -130,14 +129,6 @@ export class Builder {
     this.single = NULL;
     this.hasZ = false;
     this.endRow(NULL);
-  }
-
-  /** Adds a point. */
-  addPoint(x: number, y: number, z?: number): void {
-    this.open(POINT);
-    this.add(x, y, z);
-    this.endRing();
-    this.close();
   }
 
   /** Adds a ring of other arrays to the open geometry. */

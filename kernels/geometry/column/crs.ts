@@ -51,8 +51,9 @@ async function movesNothing(a: string, b: string): Promise<boolean> {
     const [across, within] = [await createTransformer(a, b), await createTransformer(a, a)];
     const { source, target } = across;
     const radii = ['semiMajorAxis', 'semiMinorAxis'] as const;
-    if (radii.some((r) => Math.abs(source.ellipsoid[r] - target.ellipsoid[r]) > SAME_RADIUS))
-      return false;
+    const gaps = radii.map((r) => Math.abs(source.ellipsoid[r] - target.ellipsoid[r]));
+    // With @null, as in older spellings of Web Mercator, the figure is not that of the datum.
+    if (Math.max(...gaps) > SAME_RADIUS && !`${a}${b}`.includes('@null')) return false;
     let compared = 0;
     for (let east = -177.3; east < 180; east += 17.9) {
       for (let north = -84.1; north < 90; north += 11.3) {

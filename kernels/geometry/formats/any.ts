@@ -1,6 +1,7 @@
 // One geometry, in whichever format it comes.
 
 import type { Arrays } from '../column/arrays.js';
+import { codeOf } from '../column/crs.js';
 import { GeometryError } from '../column/error.js';
 import { show } from '../column/options.js';
 import type { GeoJsonRow } from './geojson-types.js';
@@ -21,10 +22,14 @@ function readerOf(method: string, value: unknown): ReaderClass {
   );
 }
 
-/** The arrays of one row. */
-export function readGeometry(method: string, value: GeometryInput): Arrays {
+/** The arrays of one row. Its SRID, if it has one, must not contradict `crs`. */
+export function readGeometry(method: string, value: GeometryInput, crs?: string): Arrays {
   try {
-    return readRows(method, readerOf(method, value), [value], {}).arrays;
+    const parsed = readRows(method, readerOf(method, value), [value], {});
+    if (!parsed.crs || !codeOf(crs) || parsed.crs === crs) return parsed.arrays;
+    throw new RangeError(
+      `${method} needs one CRS, but the column has ${crs} and the geometry has ${parsed.crs}.`,
+    );
   } catch (error) {
     if (!(error instanceof GeometryError)) throw error;
     const message = error.message.replace('of row 0', `given to ${method}`);

@@ -91,7 +91,9 @@ export class WktReader extends RowReader {
     if (!type) {
       this.at = start;
       if (CURVED.test(word))
-        throw new Refusal(`a column cannot hold a ${word}. Convert it to lines or polygons first`);
+        throw new Refusal(
+          `a column cannot hold a ${word.slice(0, 24)}. Convert it to lines or polygons first`,
+        );
       throw this.expected('a type such as POINT, LINESTRING or MULTIPOLYGON');
     }
     this.tag = (suffix as Tag) ?? this.keyword('Z', 'M', 'ZM') ?? inherited;

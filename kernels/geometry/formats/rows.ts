@@ -106,8 +106,7 @@ export function readRows(
     } catch (error) {
       if (!(error instanceof Flaw)) throw error;
       if (isLenient && !(error instanceof Refusal)) {
-        builder.rows = row;
-        builder.addNull();
+        builder.addNull(row);
         continue;
       }
       const { words, position } = reader.locate();

@@ -10,6 +10,8 @@ export interface WkbStyle {
   readonly isExtended: boolean;
   /** For the extended form. */
   readonly srid?: number;
+  /** Leaves out the members that have no coordinates. */
+  readonly skipsEmpties?: boolean;
 }
 
 /** ISO's form, little-endian. */
@@ -17,6 +19,12 @@ export const ISO: WkbStyle = { isLittle: true, isExtended: false };
 
 const HEADER = 5;
 const COUNT = 4;
+
+function pruned(node: Node): Node {
+  if (!node.members.length) return node;
+  const members = node.members.map(pruned).filter((each) => each.part >= 0 || each.members.length);
+  return { ...node, members };
+}
 
 /** Writes the rows of some arrays, none of which may be null. */
 export class WkbWriter {
@@ -32,7 +40,7 @@ export class WkbWriter {
   /** The number of bytes of a row. */
   sizeOf(row: number): number {
     const stride = rowHasZ(this.arrays, row) ? 24 : 16;
-    return this.measure(nodeOf(this.arrays, row), stride) + (this.style.srid ? COUNT : 0);
+    return this.measure(this.treeOf(row), stride) + (this.style.srid ? COUNT : 0);
   }
 
   /** Writes a row at a byte of `data`. */
@@ -40,7 +48,7 @@ export class WkbWriter {
     this.data = data;
     this.at = at;
     this.z = rowHasZ(this.arrays, row) ? this.arrays.z : undefined;
-    this.geometry(nodeOf(this.arrays, row), this.style.srid);
+    this.geometry(this.treeOf(row), this.style.srid);
   }
 
   /** A row in a buffer of its own. */
@@ -48,6 +56,11 @@ export class WkbWriter {
     const buffer = new ArrayBuffer(this.sizeOf(row));
     this.write(row, new DataView(buffer), 0);
     return new Uint8Array(buffer);
+  }
+
+  private treeOf(row: number): Node {
+    const node = nodeOf(this.arrays, row);
+    return this.style.skipsEmpties ? pruned(node) : node;
   }
 
   private measure({ type, part, members }: Node, stride: number): number {

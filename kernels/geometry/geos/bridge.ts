@@ -39,8 +39,8 @@ export abstract class GeosBridge extends RowColumn {
     const rest = request.args?.() ?? [];
     const { storage, size } = this;
     using _ = { [Symbol.dispose]: hold(storage) };
-    const first = value && (await perRow(value[0], value[1], size, value[2], true));
     using other = 'other' in request ? await this.operand(name, request.other!) : undefined;
+    const first = value && (await perRow(value[0], value[1], size, value[2], true));
     return runJob<G>(name, {
       name,
       a: await toArrays(storage),

@@ -22,7 +22,7 @@ export function causeOf(error: unknown): string {
   const hint = /^Topology/.test(message)
     ? '. isValidReason() tells what is wrong with a geometry, and makeValid() repairs it'
     : '';
-  return `${message}${hint}`;
+  return `${message.replace(/^Illegal\w+Exception: /, '')}${hint}`;
 }
 
 /** The error for a failure of a method. */

@@ -1,6 +1,6 @@
 // What GEOS does to one row, or to a pair of rows.
 
-import { GEOS_COLLECTION, type Geos, type Pointer } from './session.js';
+import { GEOS_COLLECTION, GeosFailure, type Geos, type Pointer } from './session.js';
 
 /** The inputs of one row. */
 export interface Row {
@@ -23,6 +23,8 @@ export interface RowOperation<G extends Gives = Gives> {
   readonly run: (row: Row) => number | string;
   /** Whether it is defined for coordinates that are not finite. Others may loop for ever on them. */
   readonly takesNaN?: boolean;
+  /** Whether it is about structure, so that empty members count. */
+  readonly keepsEmpties?: boolean;
 }
 
 type Run = RowOperation['run'];
@@ -35,10 +37,7 @@ const made = (name: string): RowOperation<'geometry'> =>
   geometry((row) => row.geos.make(name, ...operands(row)));
 const test = (name: string): RowOperation<'bool'> =>
   bool((row) => row.geos.call(name, ...operands(row)));
-const text = (name: string): RowOperation<'text'> => ({
-  gives: 'text',
-  run: (row) => row.geos.text(name, ...operands(row)),
-});
+const text = (run: Run): RowOperation<'text'> => ({ gives: 'text', run });
 const lenient = <G extends Gives>(operation: RowOperation<G>): RowOperation<G> => ({
   ...operation,
   takesNaN: true,
@@ -54,6 +53,20 @@ const predicate = (name: string, converse = name): RowOperation<'bool'> =>
 const overlay = (name: string): RowOperation<'geometry'> =>
   geometry((row) => row.geos.make(row.args.length ? `${name}Prec` : name, ...operands(row)));
 
+/** GEOS 3.13.0 keeps an empty side as a member of the result, which changes its type. */
+const joining = (name: string): RowOperation<'geometry'> =>
+  geometry((row) => {
+    const filled = [row.a, row.b].filter((side) => !row.geos.call('isEmpty', side));
+    return filled.length === 1 && !row.args.length ? filled[0] : overlay(name).run(row);
+  });
+
+/** GEOS 3.13.0 credits an empty line or polygon with an interior, against a point. */
+function relatedSides({ geos, a, b }: Row): Pointer[] {
+  return [a, b].map((side) =>
+    geos.call('isEmpty', side) ? geos.make('Geom_createEmptyPoint') : side,
+  );
+}
+
 function buffer({ geos, a, args }: Row): Pointer {
   const [distance, ...style] = args;
   const params = geos.own(geos.call('BufferParams_create'), 'BufferParams_destroy');
@@ -61,6 +74,20 @@ function buffer({ geos, a, args }: Row): Pointer {
     geos.call(`BufferParams_set${name}`, params, style[k]),
   );
   return geos.make('BufferWithParams', a, params, distance);
+}
+
+/** GeoPandas promises an empty collection for polygons, whose rings GEOS 3.13 would merge. */
+function lineMerge({ geos, a, args: [isDirected] }: Row): Pointer {
+  if (geos.call('GeomTypeId', a) !== GEOS_COLLECTION && geos.call('Geom_getDimensions', a) === 2)
+    return geos.make('Geom_createEmptyCollection', GEOS_COLLECTION);
+  return geos.make(isDirected ? 'LineMergeDirected' : 'LineMerge', a);
+}
+
+/** GEOS reads out of bounds when it joins a hole to a shell that does not enclose it. */
+function triangulate({ geos, a }: Row): Pointer {
+  if (geos.call('Geom_getDimensions', a) < 2 || geos.call('isValid', a))
+    return geos.make('ConstrainedDelaunayTriangulation', a);
+  throw new GeosFailure(`it is invalid: ${geos.text('isValidReason', a)}. makeValid() repairs it`);
 }
 
 function makeValid({ geos, a, args: [method, keepCollapsed] }: Row): Pointer {
@@ -93,16 +120,17 @@ function shortestLine({ geos, a, b }: Row): Pointer {
   return points && geos.make('Geom_createLineString', points);
 }
 
-function relatePattern({ geos, a, b, pattern }: Row): number {
+function relatePattern(row: Row): number {
+  const { geos, pattern } = row;
   const address = geos.allocate(pattern.length + 1);
   new Uint8Array(geos.data.buffer).set(new TextEncoder().encode(`${pattern}\0`), address);
-  return geos.call('RelatePattern', a, b, address);
+  return geos.call('RelatePattern', ...relatedSides(row), address);
 }
 
 /** The operations, by the names of the column's methods. */
 export const ROW_OPERATIONS = {
   isValid: lenient(test('isValid')),
-  isValidReason: lenient(text('isValidReason')),
+  isValidReason: lenient(text(({ geos, a }) => geos.text('isValidReason', a))),
   isSimple: test('isSimple'),
   isRing: test('isRing'),
   minimumClearance: number(({ geos, a }) => {
@@ -119,18 +147,16 @@ export const ROW_OPERATIONS = {
   buffer: geometry(buffer),
   clipByRect: made('ClipByRect'),
   concaveHull: made('ConcaveHull'),
-  constrainedDelaunayTriangles: made('ConstrainedDelaunayTriangulation'),
+  constrainedDelaunayTriangles: geometry(triangulate),
   convexHull: made('ConvexHull'),
   extractUniquePoints: made('Geom_extractUniquePoints'),
-  lineMerge: geometry(({ geos, a, args: [isDirected] }) =>
-    geos.make(isDirected ? 'LineMergeDirected' : 'LineMerge', a),
-  ),
+  lineMerge: geometry(lineMerge),
   makeValid: geometry(makeValid),
   maximumInscribedCircle: geometry(inscribedCircle),
   minimumBoundingCircle: geometry(boundingCircle),
   minimumClearanceLine: made('MinimumClearanceLine'),
   minimumRotatedRectangle: made('MinimumRotatedRectangle'),
-  normalize: geometry(({ geos, a }) => (geos.call('Normalize', a), a)),
+  normalize: { ...geometry(({ geos, a }) => (geos.call('Normalize', a), a)), keepsEmpties: true },
   offsetCurve: made('OffsetCurve'),
   representativePoint: made('PointOnSurface'),
   setPrecision: made('Geom_setPrecision'),
@@ -151,15 +177,15 @@ export const ROW_OPERATIONS = {
     geos.call('PreparedContainsProperly', prepared, a),
   ),
   geomEquals: test('Equals'),
-  geomEqualsExact: lenient(test('EqualsExact')),
-  geomEqualsIdentical: lenient(test('EqualsIdentical')),
-  relate: text('Relate'),
+  geomEqualsExact: { ...lenient(test('EqualsExact')), keepsEmpties: true },
+  geomEqualsIdentical: { ...lenient(test('EqualsIdentical')), keepsEmpties: true },
+  relate: text((row) => row.geos.text('Relate', ...relatedSides(row))),
   relatePattern: bool(relatePattern),
 
   difference: overlay('Difference'),
   intersection: overlay('Intersection'),
-  symmetricDifference: overlay('SymDifference'),
-  union: overlay('Union'),
+  symmetricDifference: joining('SymDifference'),
+  union: joining('Union'),
   sharedPaths: made('SharedPaths'),
   shortestLine: geometry(shortestLine),
   snap: made('Snap'),

@@ -1,9 +1,9 @@
 // GEOS's C API in the Wasm build of `geos-wasm`: loading it, calling it and freeing what it makes.
 
-import type { Arrays } from '../column/arrays.js';
+import { countOf, type Arrays } from '../column/arrays.js';
 import { Builder } from '../column/builder.js';
 import { WkbReader } from '../formats/read-wkb.js';
-import { WkbWriter } from '../formats/write-wkb.js';
+import { ISO, WkbWriter } from '../formats/write-wkb.js';
 import { installedUrl } from './installed.js';
 
 /** An address in the Wasm memory. */
@@ -145,9 +145,12 @@ export class Geos {
     return result as T;
   }
 
-  /** A row that is not null as a geometry, which the current scope frees. */
-  geometryOf(arrays: Arrays, row: number): Pointer {
-    const writer = new WkbWriter(arrays);
+  /**
+   * A row that is not null as a geometry, which the current scope frees. Empty members add no point
+   * to it, and GEOS 3.13.0 follows null pointers in some, so they are left out unless asked for.
+   */
+  geometryOf(arrays: Arrays, row: number, keepsEmpties = false): Pointer {
+    const writer = new WkbWriter(arrays, { ...ISO, skipsEmpties: !keepsEmpties });
     const size = writer.sizeOf(row);
     const geometry = this.own(
       this.scope(() => {
@@ -160,12 +163,12 @@ export class Geos {
     return grid ? this.make('Geom_setPrecision', geometry, grid, POINTWISE) : geometry;
   }
 
-  /** A collection of every row that is not null, which the current scope frees. */
+  /** A collection of every row that has coordinates, which the current scope frees. */
   collectionOf(arrays: Arrays): Pointer {
     const list = this.allocate(4 * arrays.types.length + 4);
     let count = 0;
     for (let row = 0; row < arrays.types.length; row++) {
-      if (!arrays.types[row]) continue;
+      if (!countOf(arrays, row)) continue;
       const geometry = this.geometryOf(arrays, row);
       this.data.setUint32(list + 4 * count++, geometry, true);
     }
@@ -178,7 +181,7 @@ export class Geos {
 
   /** Collects geometries as rows; 0 is a null row. Without `hasZ`, none gets heights. */
   collector(hasZ: boolean): { add(geometry: Pointer): void; finish(): Arrays } {
-    const builder = new Builder();
+    const builder = new Builder(true);
     const reader = new WkbReader(builder, true);
     const grids: number[] = [];
     const add = (geometry: Pointer): void => {

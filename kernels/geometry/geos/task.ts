@@ -60,14 +60,21 @@ function runRows(geos: Geos, batch: Batch): Answer {
   const runGroup = (): void => {
     const partner = partners?.[row] ?? row;
     const isMissing = b && !b.types[partner];
-    const other = b && !isMissing ? geos.geometryOf(b, partner) : 0;
+    const other = b && !isMissing ? geos.geometryOf(b, partner, operation.keepsEmpties) : 0;
     // Its indexes are built only when a test needs them.
     const prepared = partners && other ? geos.prepare(other) : 0;
     const runRow = (): void => {
       if (isMissing || !a.types[row] || Number.isNaN(values?.[row])) return sink.add(undefined);
       const own = values ? [values[row], ...args] : args;
       sink.add(
-        operation.run({ geos, a: geos.geometryOf(a, row), b: other, prepared, args: own, pattern }),
+        operation.run({
+          geos,
+          a: geos.geometryOf(a, row, operation.keepsEmpties),
+          b: other,
+          prepared,
+          args: own,
+          pattern,
+        }),
       );
     };
     do geos.scope(runRow);

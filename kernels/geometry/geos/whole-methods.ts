@@ -87,7 +87,7 @@ export abstract class GeosColumn extends GeosBinary {
     checkOptions('voronoiPolygons', options, ['tolerance', 'onlyEdges', 'extendTo']);
     const tolerance = lengthOf('tolerance', options.tolerance);
     const onlyEdges = flagOf('onlyEdges', options.onlyEdges);
-    const frame = readGeometry('voronoiPolygons', options.extendTo ?? null);
+    const frame = readGeometry('voronoiPolygons', options.extendTo ?? null, this.crs);
     return this.withRows(await voronoi(await toArrays(this.storage), frame, tolerance, onlyEdges));
   }
 
