@@ -129,8 +129,10 @@ export abstract class GeosBinary extends GeosUnary {
     return this.geosGeometries(name, options, { names: ['gridSize'], other, args });
   }
 
+  /** Points against polygons need no GEOS. */
   async #predicate(name: PointPredicate, other: Other, options: GeosOptions): Flags {
     checkOptions(name, options, ['space']);
-    return this.geosFlags(name, options, { other });
+    const exact = await this.pointPredicate(name, other, options);
+    return exact ?? this.geosFlags(name, options, { other });
   }
 }

@@ -160,7 +160,6 @@ export const ROW_OPERATIONS = {
   offsetCurve: made('OffsetCurve'),
   representativePoint: made('PointOnSurface'),
   setPrecision: made('Geom_setPrecision'),
-  simplifyFreely: made('Simplify'),
   simplify: made('TopologyPreserveSimplify'),
 
   contains: predicate('Contains', 'Within'),

@@ -189,11 +189,7 @@ export abstract class GeosUnary extends GeosBridge {
     checkOptions('simplify', options, ['preserveTopology', 'space']);
     const { space } = options;
     if (!flagOf('preserveTopology', options.preserveTopology, true))
-      return this.geosGeometries(
-        'simplifyFreely',
-        { space },
-        { value: ['tolerance', tolerance, NOT_NEGATIVE] },
-      );
+      return this.douglasPeucker(tolerance, { space });
     return this.geosGeometries(
       'simplify',
       { space },

@@ -71,14 +71,13 @@ test.runIf(HAS_SHAPELY)("Africa's union, triangles and cells are Shapely's", asy
 });
 
 test('sites within the tolerance count as one', async () => {
-  const sites = GeometryColumn.fromXY([0, 10, 0, 0.1], [0, 0, 10, 0.1]);
+  const sites = GeometryColumn.fromXY([0, 10, 1, 4.1, 4], [0, 0, 10, 4.1, 4]);
   const sizes = async (options) => [
     (await sites.delaunayTriangles(options)).size,
     (await sites.voronoiPolygons(options)).size,
   ];
   expect([await sizes(), await sizes({ tolerance: 1 })]).toEqual([
-    [3, 4],
-    [1, 3],
+    [5, 5], [3, 4],
   ]);
 });
 
