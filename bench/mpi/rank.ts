@@ -87,6 +87,7 @@ for (const shape of [
   await race(`halo of ${shape.join(' × ')}`, u.size > 2 ** 20, c.func('void halo(int)'), () =>
     block.exchangeHalo(u, { corners: false }),
   );
+  c.func('void end_halo(void)')();
   if (!agrees(u.data, 0)) throw new Error('The halo differs from that of C.');
 }
 

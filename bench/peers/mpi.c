@@ -58,13 +58,21 @@ void prepare_halo(int rank, const int *shape, const int *grid) {
 
 void halo(int times) {
   MPI_Request requests[12];
+  MPI_Status statuses[12];
   while (times--) {
     int posted = 0;
     for (int side = 0; side < 2 * axes; side++)
       MPI_Irecv(data, 1, incoming[side / 2][side % 2], peers[side / 2][side % 2], side ^ 1, MPI_COMM_WORLD, &requests[posted++]);
     for (int side = 0; side < 2 * axes; side++)
       MPI_Isend(data, 1, outgoing[side / 2][side % 2], peers[side / 2][side % 2], side, MPI_COMM_WORLD, &requests[posted++]);
-    MPI_Waitall(posted, requests, MPI_STATUSES_IGNORE);
+    MPI_Waitall(posted, requests, statuses);
+  }
+}
+
+void end_halo(void) {
+  for (int side = 0; side < 2 * axes; side++) {
+    MPI_Type_free(&outgoing[side / 2][side % 2]);
+    MPI_Type_free(&incoming[side / 2][side % 2]);
   }
 }
 

@@ -3,7 +3,7 @@ export const SAMPLES: Record<string, string> = {
   'a damped wave': `(i, { x, y }) => {
   y[i] = Math.exp(-3 * x[i]) * Math.sin(60 * x[i]);
 }`,
-  'escape times, with a loop and a branch': `(i, { x, y }) => {
+  'escape times': `(i, { x, y }) => {
   const cr = 2.5 * x[i] - 2, ci = 0.3;
   let re = 0, im = 0, steps = 0;
   while (steps < 100 && re * re + im * im < 4) {

@@ -13,6 +13,10 @@ import { broadcastValue, gatherValues, scatterValues } from './values.js';
 const describe = ({ dtype, shape }: Pick<View, 'dtype' | 'shape'>): string =>
   `${dtype} of shape ${show(shape)}`;
 
+/** A hash of the call, the dtype and eight extents; and their negatives, so that one maximum finds both extremes. */
+const FACT_COUNT = 10;
+const FACTS = rowMajor(new Int32Array(2 * FACT_COUNT), 'int32', [2 * FACT_COUNT]);
+
 /** A mismatch would hang the job or mix up memory, and costs one short reduction to find. */
 function checkAgreement(
   transport: Transport,
@@ -23,22 +27,16 @@ function checkAgreement(
 ): void {
   const { dtype, shape } = view;
   const rest = `${layout === 'left' ? ' in layout left' : ''}${typeof root === 'number' ? ` with the root ${root}` : ''}`;
-  const hash = [...(name + rest)].reduce(
-    (sum, letter) => (31 * sum + letter.charCodeAt(0)) % 2 ** 24,
-    0,
-  );
-  const facts = [
-    hash,
-    DTYPES.indexOf(dtype),
-    ...Array.from({ length: 8 }, (_, k) => shape[k] ?? -1),
-  ];
-  const extremes = rowMajor(
-    Int32Array.from([...facts, ...facts.map((fact) => -fact)]),
-    'int32',
-    [20],
-  );
-  transport.combine(extremes, extremes, 'max', 'all');
-  if (facts.every((_, k) => extremes.array[k] === -extremes.array[k + facts.length])) return;
+  const { array } = FACTS;
+  const words = name + rest;
+  let hash = 0;
+  for (let k = 0; k < words.length; k++) hash = (31 * hash + words.charCodeAt(k)) % 2 ** 24;
+  for (let k = 0; k < FACT_COUNT; k++) {
+    const fact = k === 0 ? hash : k === 1 ? DTYPES.indexOf(dtype) : (shape[k - 2] ?? -1);
+    [array[k], array[FACT_COUNT + k]] = [fact, -fact];
+  }
+  transport.combine(FACTS, FACTS, 'max', 'all');
+  if ((array as Int32Array).every((fact, k) => k >= FACT_COUNT || fact === -array[FACT_COUNT + k])) return;
   const calls = gatherValues(transport, `${name} on ${describe(view)}${rest}`, 'all')!;
   const other = calls.findIndex((call) => call !== calls[0]);
   throw new RangeError(
@@ -60,7 +58,7 @@ export function broadcastView(transport: Transport, view: View, root: number): P
 
 function checkOut(name: string, out: View, view: View): void {
   if (!(out instanceof View)) throw invalid(`The option out of ${name}`, out, 'a View');
-  if (describe(out) !== describe(view))
+  if (out.dtype !== view.dtype || out.rank !== view.rank || out.shape.some((extent, k) => extent !== view.shape[k]))
     throw new RangeError(
       `The option out of ${name} must be ${describe(view)}, but is ${describe(out)}.`,
     );

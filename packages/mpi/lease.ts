@@ -2,7 +2,6 @@
 
 import { backlog } from '../core/device/backlog.js';
 import type { Elements } from '../core/view/elements.js';
-import { overlapsItself } from '../core/view/geometry.js';
 import { View } from '../core/view/view.js';
 
 /** What MPI does with the elements. One that `update`s may leave some as they are. */
@@ -25,13 +24,8 @@ export class Lease {
     layout?: 'right' | 'left',
   ) {
     view.checkAlive();
-    const { shape, strides, dtype, allocation } = view;
-    if (
-      access !== 'read' &&
-      view.layout === 'strided' &&
-      view.span &&
-      overlapsItself(shape, strides)
-    )
+    const { shape, dtype, allocation } = view;
+    if (access !== 'read' && view.repeats)
       throw new RangeError(
         `Cannot receive into ${view.name}, whose strides repeat elements. Use a copy.`,
       );

@@ -6,7 +6,7 @@ import type { Signature } from '../../compiler/signature.js';
 import { Diagnostic } from '../../compiler/source.js';
 import { isHeapBuffer } from '../memory/allocation.js';
 import { show } from '../validation.js';
-import { MAX_ELEMENTS, overlapsItself } from '../view/geometry.js';
+import { MAX_ELEMENTS } from '../view/geometry.js';
 import { View } from '../view/view.js';
 import type { Operand } from './binder.js';
 
@@ -98,12 +98,7 @@ function placeView(view: View, isWritten: boolean): Place {
       'Dispose of it after its last use.',
     );
   }
-  if (
-    isWritten &&
-    view.layout === 'strided' &&
-    view.span &&
-    overlapsItself(view.shape, view.strides)
-  ) {
+  if (isWritten && view.repeats) {
     throw new Diagnostic(
       `writes ${view.name}, whose strides ${show(view.strides)} repeat elements`,
       'Write to a copy of it.',

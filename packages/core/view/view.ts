@@ -22,6 +22,7 @@ import {
   layoutOf,
   leadOf,
   outOfRange,
+  overlapsItself,
   planView,
   sizeOf,
   sliceGeometry,
@@ -118,6 +119,7 @@ export class View<out D extends DType = DType, out R extends number = number> ex
   /** @internal Whether disposing of it frees the allocation. */
   isOwner = false;
   private closed = false;
+  private knownToRepeat: boolean | undefined;
   /** Whether it belongs to a waiting launch, which holds the allocation. */
   private isPinned = false;
 
@@ -387,6 +389,12 @@ export class View<out D extends DType = DType, out R extends number = number> ex
     return { start, end: start + this.span * this.elementBytes };
   }
 
+  /** @internal Whether two of its indices may name one element. */
+  get repeats(): boolean {
+    return (this.knownToRepeat ??=
+      this.layout === 'strided' && this.span > 0 && overlapsItself(this.shape, this.strides));
+  }
+
   /** @internal */
   get footprint(): Footprint {
     const { shape, strides, elementBytes: size } = this;
@@ -512,6 +520,7 @@ export class View<out D extends DType = DType, out R extends number = number> ex
     self.layout = layoutOf(geometry, preferred);
     this.allocation = allocation;
     this.offset = geometry.offset;
+    this.knownToRepeat = undefined;
     this.lead = leadOf(shape, strides);
     this.span = spanOf(shape, strides);
     this.unitAxis = this.layout === 'left' ? strides.indexOf(1) : strides.lastIndexOf(1);

@@ -36,14 +36,22 @@ const MAX_CACHED = 256;
 /** Derived datatypes, which let MPI reach strided elements in place. */
 export class Datatypes {
   private readonly cache = new Map<string, number>();
+  /** The answers by the very arrays of a View, which spares a repeated exchange the search. */
+  private recent = new WeakMap<object, Pick<Elements, 'dtype' | 'shape'> & { message: [number, number] }>();
 
   constructor(private readonly library: Library) {}
 
   /** The count and the datatype of elements in row-major order. */
   of(elements: Elements): [count: number, type: number] {
-    const axes = axesOf(elements);
-    if (axes.length === 1) return [axes[0][0], this.library.abi.handles[elements.dtype]];
-    return [1, this.derived(elements.dtype, axes)];
+    const { dtype, shape, strides } = elements;
+    let known = this.recent.get(strides);
+    if (known?.shape !== shape || known.dtype !== dtype) {
+      const axes = axesOf(elements);
+      const message: [number, number] =
+        axes.length === 1 ? [axes[0][0], this.library.abi.handles[dtype]] : [1, this.derived(dtype, axes)];
+      this.recent.set(strides, (known = { dtype, shape, message }));
+    }
+    return known.message;
   }
 
   /** The datatype of this many neighbours. */
@@ -60,6 +68,7 @@ export class Datatypes {
   clear(): void {
     for (const type of this.cache.values()) this.free(type);
     this.cache.clear();
+    this.recent = new WeakMap();
   }
 
   private derived(dtype: Elements['dtype'], axes: readonly Axis[]): number {
@@ -83,11 +92,7 @@ export class Datatypes {
     library.handle = type;
     library.call('Type_commit', library.handleAt);
     // MPI keeps a freed type for as long as a message uses it.
-    for (const [oldest, unused] of cache) {
-      if (cache.size < MAX_CACHED) break;
-      cache.delete(oldest);
-      this.free(unused);
-    }
+    if (cache.size >= MAX_CACHED) this.clear();
     cache.set(key, type);
     return type;
   }
