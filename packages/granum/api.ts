@@ -1,5 +1,7 @@
 // The public API of the entry point `granum`.
 
+/// <reference lib="esnext.disposable" preserve="true" />
+
 export { capture } from '../compiler/capture.js';
 export type { DType } from '../compiler/dtype.js';
 export { KernelError } from '../compiler/source.js';
@@ -35,6 +37,7 @@ export {
   Sum,
   type Located,
   type Reducer,
+  type Reducers,
 } from '../core/reducers.js';
 export {
   fence,
@@ -52,6 +55,7 @@ export {
   type Element,
   type Layout,
   type Slice,
+  type TypedArrays,
   type ViewOptions,
 } from '../core/view/types.js';
 export type { Strides } from '../core/view/restride.js';

@@ -36,7 +36,8 @@ function checkAgreement(
     [array[k], array[FACT_COUNT + k]] = [fact, -fact];
   }
   transport.combine(FACTS, FACTS, 'max', 'all');
-  if ((array as Int32Array).every((fact, k) => k >= FACT_COUNT || fact === -array[FACT_COUNT + k])) return;
+  if ((array as Int32Array).every((fact, k) => k >= FACT_COUNT || fact === -array[FACT_COUNT + k]))
+    return;
   const calls = gatherValues(transport, `${name} on ${describe(view)}${rest}`, 'all')!;
   const other = calls.findIndex((call) => call !== calls[0]);
   throw new RangeError(
@@ -58,7 +59,11 @@ export function broadcastView(transport: Transport, view: View, root: number): P
 
 function checkOut(name: string, out: View, view: View): void {
   if (!(out instanceof View)) throw invalid(`The option out of ${name}`, out, 'a View');
-  if (out.dtype !== view.dtype || out.rank !== view.rank || out.shape.some((extent, k) => extent !== view.shape[k]))
+  if (
+    out.dtype !== view.dtype ||
+    out.rank !== view.rank ||
+    out.shape.some((extent, k) => extent !== view.shape[k])
+  )
     throw new RangeError(
       `The option out of ${name} must be ${describe(view)}, but is ${describe(out)}.`,
     );

@@ -15,6 +15,7 @@ type At<R extends number> = [...PerAxis<NoInfer<R>>, value: number];
  * one step, and returns what it held. A GPU has none for float64.
  */
 export abstract class AtomicAccess {
+  /** @internal */
   protected abstract update(method: AtomicMethod, args: readonly unknown[]): number;
 
   /** Adds the value. */

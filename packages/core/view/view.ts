@@ -265,6 +265,7 @@ export class View<out D extends DType = DType, out R extends number = number> ex
     allocation.mirror?.hostWrote(offset * elementBytes, (offset + 1) * elementBytes);
   }
 
+  /** @internal */
   protected update(method: AtomicMethod, args: readonly unknown[]): number {
     const op = ATOMIC_METHODS[method];
     const dtypes = atomicDtypes(op);

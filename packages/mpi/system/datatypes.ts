@@ -37,7 +37,10 @@ const MAX_CACHED = 256;
 export class Datatypes {
   private readonly cache = new Map<string, number>();
   /** The answers by the very arrays of a View, which spares a repeated exchange the search. */
-  private recent = new WeakMap<object, Pick<Elements, 'dtype' | 'shape'> & { message: [number, number] }>();
+  private recent = new WeakMap<
+    object,
+    Pick<Elements, 'dtype' | 'shape'> & { message: [number, number] }
+  >();
 
   constructor(private readonly library: Library) {}
 
@@ -48,7 +51,9 @@ export class Datatypes {
     if (known?.shape !== shape || known.dtype !== dtype) {
       const axes = axesOf(elements);
       const message: [number, number] =
-        axes.length === 1 ? [axes[0][0], this.library.abi.handles[dtype]] : [1, this.derived(dtype, axes)];
+        axes.length === 1
+          ? [axes[0][0], this.library.abi.handles[dtype]]
+          : [1, this.derived(dtype, axes)];
       this.recent.set(strides, (known = { dtype, shape, message }));
     }
     return known.message;

@@ -41,10 +41,14 @@ function csvCell(cell: Cell): string {
 
 /** Rows with named columns. Each method returns a new table. */
 export class Table {
-  constructor(
-    readonly columns: readonly string[],
-    readonly rows: readonly Row[],
-  ) {}
+  readonly columns: readonly string[];
+  readonly rows: readonly Row[];
+
+  /** @internal */
+  constructor(columns: readonly string[], rows: readonly Row[]) {
+    this.columns = columns;
+    this.rows = rows;
+  }
 
   /** The cells of one column. */
   column(name: string): Cell[] {

@@ -4,6 +4,13 @@ import {
   ALL, LogicalAnd, MDRangePolicy, Max, MinLoc, MinMax, RangePolicy, Sum, View, capture, createMirrorView, deepCopy, explain,
   parallelFor, parallelReduce, parallelScan, resize, type Located,
 } from 'granum';
+import { sum } from 'granum/array';
+import { CellGeometry, hgradBasis, integrate } from 'granum/fem';
+import { GeometryColumn } from 'granum/geometry';
+import { commWorld, decompose } from 'granum/mpi';
+import { startTimer } from 'granum/profiling';
+import { createProjection, createTransformer } from 'granum/projections';
+import { tessellateProjected } from 'granum/tessellation';
 
 const n = 10;
 const x = View.zeros([n], { label: 'x' });
@@ -88,3 +95,21 @@ new MDRangePolicy([0, 0], [1, 2, 3]);
 grid.get(1);
 // @ts-expect-error: a wrong dtype
 export const wrong: View<'float64', 2> = grid;
+
+const world = await commWorld();
+export const total: number = await world.allReduce(1);
+export const least: Located = await world.allReduce({ value: 1, index: world.rank }, MinLoc);
+export const several: { sum: number; top: number } = await world.scan({ sum: 1, top: 2 }, { sum: Sum, top: Max });
+export const onRoot: View<'float32', 2> | undefined = await world.reduce(grid, Max, { root: 0, out: grid });
+export const gathered: [View<'float64', 1>, string[]] = [await world.allGather(View.zeros([])), await world.allGather('a')];
+export const interior: View<'float32', 2> = decompose(world, [8, 8]).interior(grid);
+// @ts-expect-error: MinLoc takes a value and an index
+await world.allReduce(1, MinLoc);
+
+const utm = await createTransformer('EPSG:4326', 'EPSG:32633');
+export const easting: View<'float64', 1> = (await utm.forward(x, plain)).x;
+export const line = await tessellateProjected(await createProjection('+proj=merc'), { lon: x, lat: y }, { toleranceMeters: 1 });
+export const stiffness: View<'float64', 3> = await integrate(CellGeometry.uniformGrid([0], [1], [4]), hgradBasis('line', 2), 'stiffness');
+export const areas: View<'float64', 1> = await GeometryColumn.fromWKT(['POINT (0 0)']).area();
+export const mean: number = await sum(x);
+export function timed(): void { using _ = startTimer('block'); }
