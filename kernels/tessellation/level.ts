@@ -46,8 +46,9 @@ export const vectorAt = (sphere: Table, i: number): Vector3 => [
 export class Workspace {
   private readonly views = new Set<View>();
 
+  /** Not cleared. */
   numbers(label: string, length: number): Vector {
-    return this.own(View.zeros([length], { label }));
+    return this.own(View.empty([length], { label }));
   }
 
   indices(label: string, length: number): Indices {
@@ -56,8 +57,8 @@ export class Workspace {
 
   /** A level of so many vertices. */
   level(depth: number, vertices: number, hasZ: boolean, parents?: Indices): Level {
-    const table = (label: string, rows: number, columns = vertices): Table =>
-      this.own(View.zeros([rows, columns], { label }));
+    const table = (label: string, rows: number): Table =>
+      this.own(View.empty([rows, vertices], { label }));
     const stride = parents ? vertices / 3 : 1;
     return {
       depth,
@@ -66,7 +67,7 @@ export class Workspace {
       globe: table('globe', 2),
       plane: table('plane', 2),
       sphere: table('sphere', 3),
-      slack: table('slack', 2, depth ? vertices : 0),
+      slack: this.own(View.zeros([2, depth ? vertices : 0], { label: 'slack' })),
       z: hasZ ? this.numbers('z', vertices) : undefined,
       excess: this.numbers('excess', parents ? 2 * stride : vertices),
       parents,

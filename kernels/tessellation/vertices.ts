@@ -74,19 +74,30 @@ const halveZ = (k: number, { from, to, parents, stride, m }: Spread<Vector>): vo
   to[k + 2 * m] = b;
 };
 
+/** The starts, the midpoints and the ends of a row. As Views apart they let a loop be vectorized. */
+type Thirds = readonly [Vector, Vector, Vector];
+
+function thirdsOf(table: Table, row: number, m: number): Thirds {
+  const third = (k: number): Vector => table.subview(row, [k * m, (k + 1) * m]);
+  return [third(0), third(1), third(2)];
+}
+
 const halveGeodesic = capture(
   () => [ANTIPODAL, toPlace, vectorAt],
-  (i: number, { globe, sphere, m }: Arguments): void => {
-    const [a, b] = [vectorAt(sphere, i - m), vectorAt(sphere, i + m)];
+  (
+    k: number,
+    { lons, lats, sphere, m }: Record<'lons' | 'lats', Thirds> & Pick<Arguments, 'sphere' | 'm'>,
+  ): void => {
+    const [a, b] = [vectorAt(sphere, k), vectorAt(sphere, k + 2 * m)];
     const [x, y, z] = [a[0] + b[0], a[1] + b[1], a[2] + b[2]];
     const [lon, lat] = toPlace([x, y, z]);
-    const [lonA, lonB] = [globe[0][i - m], globe[0][i + m]];
+    const [lonA, lonB] = [lons[0][k], lons[2][k]];
     const isAntipodal = x * x + y * y + z * z < ANTIPODAL;
     // A meridian keeps its longitude to the bit, and so its side where the map is cut along it.
-    const followsA = lonA === lonB || Math.abs(globe[1][i + m]) === 90;
-    const followsB = Math.abs(globe[1][i - m]) === 90;
-    globe[0][i] = isAntipodal ? (lonA + lonB) / 2 : followsA ? lonA : followsB ? lonB : lon;
-    globe[1][i] = isAntipodal ? 0 : lat;
+    const followsA = lonA === lonB || Math.abs(lats[2][k]) === 90;
+    const followsB = Math.abs(lats[0][k]) === 90;
+    lons[1][k] = isAntipodal ? (lonA + lonB) / 2 : followsA ? lonA : followsB ? lonB : lon;
+    lats[1][k] = isAntipodal ? 0 : lat;
   },
 );
 
@@ -161,7 +172,13 @@ export function placeHalves(above: Level, level: Level, source: Source, request:
     parallelFor('tessellate: halve z', m, halveZ, { from: above.z, to: level.z, ...spread });
 
   const [middles, args] = [new RangePolicy(m, 2 * m), argumentsOf(level, request)];
-  parallelFor('tessellate: halve geodesics', middles, halveGeodesic, args);
+  const [lons, lats] = [0, 1].map((row) => thirdsOf(level.globe, row, m));
+  parallelFor('tessellate: halve geodesics', m, halveGeodesic, {
+    lons,
+    lats,
+    sphere: level.sphere,
+    m,
+  });
   parallelFor('tessellate: project', middles, project, args);
   parallelFor('tessellate: survey', middles, survey, args);
   if (source === 'globe') return;

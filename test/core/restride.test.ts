@@ -88,3 +88,8 @@ it("a View's space is checked, and passes to its parts and through resize", () =
   expect([x.subview([0, 1]).space, resize(x, [3]).space]).toEqual(['serial', 'serial']);
   expect(() => View.zeros([1], { space: 'cuda' })).toThrow(/Valid values: serial, threads, webgpu/);
 });
+
+it('the debug mode shows an element of View.empty that was never written', async () => {
+  await initialize({ debug: true });
+  expect([...View.empty([2])]).toEqual([NaN, NaN]);
+});

@@ -25,9 +25,14 @@ export interface Entry {
 const MAX_SPECIALIZATIONS = 1024;
 const MAX_VARIANTS = 32;
 
-function prefersFloat32(buffers: readonly Buffer[], { log }: Translation): boolean {
+function prefersFloat32(
+  buffers: readonly Buffer[],
+  { log }: Translation,
+  team: Request['team'],
+): boolean {
   const dtypes = buffers.filter((buffer) => buffer !== log?.entries).map(({ dtype }) => dtype);
-  return dtypes.includes('float32') && !dtypes.includes('float64');
+  const scratch = Object.values(team?.scratch ?? {}).map(({ dtype }) => dtype);
+  return dtypes.includes('float32') && ![...dtypes, ...scratch].includes('float64');
 }
 
 /** A translated workunit. It holds none of the launch's values, so it keeps no View alive. */
@@ -50,11 +55,9 @@ export class Specialization {
     this.placer = new Placer(translation.signature);
     this.method = method;
     this.earlierMethods = earlier.map((stage) => stage.method);
-    const byArguments = prefersFloat32(translation.signature.buffers, translation);
-    this.prefersFloat32 =
-      byArguments && !Object.values(team?.scratch ?? {}).some(({ dtype }) => dtype === 'float64');
+    this.prefersFloat32 = prefersFloat32(translation.signature.buffers, translation, team);
     this.mixesPrecisions = translation.stages.some(
-      (buffers) => prefersFloat32(buffers, translation) !== byArguments,
+      (buffers) => prefersFloat32(buffers, translation, team) !== this.prefersFloat32,
     );
     this.bind = compileBinder(translation.signature);
   }

@@ -38,7 +38,7 @@ let youngBytes = 0;
 let allocations = 0;
 /** More room for young allocations. It grows when an eviction proves needless, and each uses it up. */
 let allowance = 0;
-const MAX_ALLOWANCE = 256 * MIB;
+const MAX_ALLOWANCE = 1024 * MIB;
 /** The ballast of disposed Views. Using it again spares a loop that disposes its full collections. */
 const spareBallast: ArrayBuffer[] = [];
 const MAX_SPARES = 16;

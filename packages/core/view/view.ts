@@ -151,7 +151,9 @@ export class View<out D extends DType = DType, out R extends number = number> ex
     options: ViewOptions<D> = {},
   ): View<NoInfer<D>, S['length']> {
     // A device is sent whatever is not zero.
-    return View.allocate(shape, options, !!backlog.device) as View<D, S['length']>;
+    const view = View.allocate(shape, options, !!backlog.device);
+    if (settings().debug) view.allocation.bytes().fill(0xff);
+    return view as View<D, S['length']>;
   }
 
   private static allocate(shape: readonly number[], options: ViewOptions, zeroed: boolean): View {
