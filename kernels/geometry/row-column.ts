@@ -81,7 +81,7 @@ export abstract class RowColumn extends KernelColumn {
         throw new RangeError(`\`rows[${k}]\` is ${row}, but with allowFill the least is -1.`);
       indices[k] = this.#rowAt(`rows[${k}]`, row);
     }
-    return this.withRows(takeRows(arrays, Int32Array.from(indices)));
+    return this.withRows(takeRows(arrays, new Int32Array(indices)));
   }
 
   /** The rows for which the mask is true. */

@@ -1,7 +1,7 @@
 // One geometry, in whichever format it comes.
 
 import type { Arrays } from '../column/arrays.js';
-import { codeOf } from '../column/crs.js';
+import { codeOf } from '../column/crs-name.js';
 import { GeometryError } from '../column/error.js';
 import { show } from '../column/options.js';
 import type { GeoJsonRow } from './geojson-types.js';

@@ -20,7 +20,7 @@ export function parseJson(input: string | Uint8Array): unknown {
     } catch (error) {
       const cause = part.includes('\0')
         ? 'It looks like UTF-16 that was decoded as UTF-8. Pass the bytes of the file'
-        : (error as Error).message;
+        : (error as Error).message.replace(/\s+/g, ' ');
       const subject = row === undefined ? 'The GeoJSON' : `Row ${row} of the GeoJSON sequence`;
       throw new GeometryError(`${subject} is not JSON. ${cause}.`, { row });
     }

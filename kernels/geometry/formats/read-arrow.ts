@@ -1,7 +1,7 @@
 // Finds the geometry in Arrow data, with its encoding and CRS (geoarrow.org, geoparquet.org).
 
 import { TYPE_NAMES } from '../column/arrays.js';
-import { crsOf } from '../column/crs.js';
+import { crsOf } from '../column/crs-name.js';
 import { checkOptions, choiceOf, show } from '../column/options.js';
 import { BOX, MIXED, NativeReader, axesOf, type NativeRow } from './arrow-native.js';
 import {

@@ -2,7 +2,7 @@
 
 import { COLLECTION, LINE, MULTI, POINT, POLYGON, TYPE_NAMES } from '../column/arrays.js';
 import { Flaw } from '../column/builder.js';
-import { crsOf } from '../column/crs.js';
+import { crsOf } from '../column/crs-name.js';
 import { show } from '../column/options.js';
 import { parseJson } from './json-text.js';
 import { RowReader, agreedCrs, readRows, type Parsed, type ReadOptions } from './rows.js';

@@ -2,7 +2,7 @@
 
 import type { Arrays } from '../column/arrays.js';
 import { Builder, Flaw } from '../column/builder.js';
-import { codeOf, crsOf, type CrsInput } from '../column/crs.js';
+import { codeOf, crsOf, type CrsInput } from '../column/crs-name.js';
 import { GeometryError } from '../column/error.js';
 import { checkOptions, choiceOf, flagOf, show } from '../column/options.js';
 

@@ -14,7 +14,7 @@ import {
   type Arrays,
 } from '../column/arrays.js';
 import { MAX_COUNT } from '../column/builder.js';
-import { codeOf } from '../column/crs.js';
+import { codeOf } from '../column/crs-name.js';
 import { GeometryError } from '../column/error.js';
 import { checkOptions, choiceOf, flagOf, show } from '../column/options.js';
 import { EXTENSION_METADATA, EXTENSION_NAME, LIST_NAMES, type ArrowTable } from './arrow-types.js';

@@ -28,7 +28,7 @@ function pruned(node: Node): Node {
 
 /** Writes the rows of some arrays, none of which may be null. */
 export class WkbWriter {
-  private data: DataView = new DataView(new ArrayBuffer(0));
+  private data!: DataView;
   private at = 0;
   private z?: Float64Array;
 

@@ -38,12 +38,12 @@ export abstract class GeosBridge extends RowColumn {
     checkOptions(name, options, [...names, 'space']);
     const rest = request.args?.() ?? [];
     const { storage, size } = this;
-    using _ = { [Symbol.dispose]: hold(storage) };
+    using own = { storage, [Symbol.dispose]: hold(storage) };
     using other = 'other' in request ? await this.operand(name, request.other!) : undefined;
     const first = value && (await perRow(value[0], value[1], size, value[2], true));
     return runJob<G>(name, {
       name,
-      a: await toArrays(storage),
+      a: await toArrays(own.storage),
       b: other && (await toArrays(other.storage)),
       partners: other?.broadcast ? new Int32Array(size) : undefined,
       values: typeof first === 'object' ? first : undefined,

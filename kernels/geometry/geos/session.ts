@@ -29,7 +29,10 @@ export class GeosFailure extends Error {}
 const STACK_BYTES = 8 * 2 ** 20;
 /** Room for the values that a call returns through pointers. */
 const SLOTS = 4;
+/** The WKB of a row up to this size needs no allocation. */
+const INBOX_BYTES = 65536;
 const POINTWISE = 1;
+const PRUNED = { ...ISO, skipsEmpties: true };
 
 /** GEOS's number for the type of collections. */
 export const GEOS_COLLECTION = 7;
@@ -42,28 +45,30 @@ export class Geos {
   private readonly reader: Pointer;
   private readonly writer: Pointer;
   private readonly slots: Pointer;
+  private readonly inbox: Pointer;
   private readonly stackTop: Pointer;
   private readonly functions = new Map<string, (...args: number[]) => number>();
   /** What `scope` has to free: pairs of a function's name and its argument. */
   private readonly owned: [string, Pointer][] = [];
   private message?: string;
-  private memory: DataView;
+  private memory?: { heap: Uint8Array; data: DataView };
 
   constructor(private readonly module: Emscripten) {
-    this.memory = new DataView(module.HEAPU8.buffer);
     this.context = module._GEOS_init_r();
     const onError = (text: Pointer): void => void (this.message = module.UTF8ToString(text));
     this.call('Context_setErrorMessageHandler', module.addFunction(onError, 'vii'), 0);
     this.reader = this.call('WKBReader_create');
     this.writer = this.call('WKBWriter_create');
     this.slots = module._malloc(8 * SLOTS);
+    this.inbox = module._malloc(INBOX_BYTES);
     this.stackTop = module._malloc(STACK_BYTES) + STACK_BYTES;
   }
 
   /** The Wasm memory, until the next call. */
   get data(): DataView {
-    const { buffer } = this.module.HEAPU8;
-    return this.memory.buffer === buffer ? this.memory : (this.memory = new DataView(buffer));
+    const heap = this.module.HEAPU8;
+    if (this.memory?.heap !== heap) this.memory = { heap, data: new DataView(heap.buffer) };
+    return this.memory.data;
   }
 
   /** Calls `GEOS<name>_r`. */
@@ -150,11 +155,11 @@ export class Geos {
    * to it, and GEOS 3.13.0 follows null pointers in some, so they are left out unless asked for.
    */
   geometryOf(arrays: Arrays, row: number, keepsEmpties = false): Pointer {
-    const writer = new WkbWriter(arrays, { ...ISO, skipsEmpties: !keepsEmpties });
+    const writer = new WkbWriter(arrays, keepsEmpties ? ISO : PRUNED);
     const size = writer.sizeOf(row);
     const geometry = this.own(
       this.scope(() => {
-        const bytes = this.allocate(size);
+        const bytes = size > INBOX_BYTES ? this.allocate(size) : this.inbox;
         writer.write(row, this.data, bytes);
         return this.call('WKBReader_read', this.reader, bytes, size);
       }),

@@ -39,6 +39,6 @@ test('points come from arrays, typed arrays and Views, which are copied', async 
 
 test.runIf(HAS_SHAPELY)('Shapely reads the countries and gives the same numbers back', async () => {
   const texts = await countries().toWKT();
-  const back = python(`result = series(data)`, texts);
+  const back = python(`result = load(data)`, texts);
   expect(await GeometryColumn.fromWKT(back).toWKT()).toEqual(texts);
 });

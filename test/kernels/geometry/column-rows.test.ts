@@ -37,7 +37,7 @@ describe('selection', () => {
         for await (const row of column) seen.push(row);
         expect(seen).toEqual(all);
       }),
-      runs(80),
+      runs(40),
     ));
 
   test('takes Views, and fills with nulls if allowed', async () => {

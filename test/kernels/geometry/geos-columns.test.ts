@@ -77,7 +77,8 @@ test('sites within the tolerance count as one', async () => {
     (await sites.voronoiPolygons(options)).size,
   ];
   expect([await sizes(), await sizes({ tolerance: 1 })]).toEqual([
-    [5, 5], [3, 4],
+    [5, 5],
+    [3, 4],
   ]);
 });
 

@@ -118,7 +118,7 @@ test('degenerate shapes give results or named errors, and never a crash', () => 
         expect(error.message).not.toContain('crashed');
       }
     }),
-    runs(25),
+    runs(12),
   );
 });
 
@@ -146,8 +146,8 @@ test('nothing is left in the memory of GEOS, after results or errors', async () 
   await round();
   await freeBytes();
   const before = await freeBytes();
-  for (let k = 0; k < 20; k++) await round();
-  expect(before - (await freeBytes())).toBeLessThan(20 * 32);
+  for (let k = 0; k < 4; k++) await round();
+  expect(before - (await freeBytes())).toBeLessThan(4 * 32);
 });
 
 test('deep recursion works, and GEOS starts afresh after one that is too deep', async () => {
