@@ -26,6 +26,20 @@ export const ROWS_PER_INVOCATION = 4;
 /** The most workgroups of a reduction over teams. */
 export const MAX_TEAM_GROUPS = 1024;
 
+/** The forms in which a failed check can leave its value. */
+export const FAILURE_FORMS = ['i32', 'Pair', 'Double'] as const;
+
+/**
+ * A check only notes its site, and its value's form and words,
+ * and the entry point converts and reports them: doing that at each check is slow to compile.
+ */
+export const REPORT_FAILURE = `var<private> failure: vec4u;
+fn report_failure() {
+  if (failure.x == 0) { return; }
+  let pair = select(failure.zw, pair_of_i32(i32(failure.z)), failure.y == ${FAILURE_FORMS.indexOf('i32')});
+  fail(failure.x - 1, select(double_of_pair(pair), failure.zw, failure.y == ${FAILURE_FORMS.indexOf('Double')}));
+}`;
+
 /** Reports the first failure of a launch. */
 export const FAIL = `fn fail(site: u32, value: Double) {
   let at = ${headerInPlace('status')};

@@ -14,6 +14,7 @@ import type {
 import { elementType } from '../../ir/nodes.js';
 import { Names } from '../../ir/print.js';
 import { flatten, hasBarrier, isValue } from '../../ir/walk.js';
+import { FAILURE_FORMS } from './drivers.js';
 import { holderOf, type Holder } from './exact-copies.js';
 import { Jumps } from './jumps.js';
 import { PRIMITIVES, builtInFor } from './math.js';
@@ -230,6 +231,18 @@ class FunctionWriter implements Operands {
     });
   }
 
+  private noteFailure(site: number, value: Value): void {
+    const isWhole = value.kind === 'op' && value.op === 'convert' && value.args[0].type === 'i32';
+    const form = isWhole
+      ? 'i32'
+      : this.formOf(value) === 'Pair' && value.kind === 'op'
+        ? 'Pair'
+        : 'Double';
+    const words = isWhole ? `u32(${this.use(value.args[0], 'i32')}), 0` : this.use(value, form);
+    const noted = `vec4u(${site + 1}, ${FAILURE_FORMS.indexOf(form)}, ${words})`;
+    this.line(`failure = select(failure, ${noted}, failure.x == 0);`);
+  }
+
   /** Ends the invocation's work, but lets the member of a team come to its barriers. */
   private stop(): void {
     if (!this.catcher) return this.line(this.face.leave([]));
@@ -270,7 +283,7 @@ class FunctionWriter implements Operands {
         return this.line(this.store(node));
       case 'check':
         return this.nest(`if (!${this.use(first, 'bool')}) {`, () => {
-          this.line(`fail(${node.site.id}, ${this.use(second, 'Double')});`);
+          this.noteFailure(node.site.id, second);
           this.stop();
         });
       case 'barrier':

@@ -3,7 +3,14 @@ import { strideSlot, type Buffer, type Call } from '../../ir/nodes.js';
 import { flatten } from '../../ir/walk.js';
 import { libraryProcedure } from '../../passes/library.js';
 import { Diagnostic } from '../../source.js';
-import { BEYOND_SITE, FAIL, REPORT_WORDS, entryPoint, partialRows } from './drivers.js';
+import {
+  BEYOND_SITE,
+  FAIL,
+  REPORT_FAILURE,
+  REPORT_WORDS,
+  entryPoint,
+  partialRows,
+} from './drivers.js';
 import { emitFunction, type Interface, type Module } from './emit-function.js';
 import { findDoubles } from './exact-copies.js';
 import { TABLE_DECLARATION, TABLE_FUNCTIONS, pairTwinOf } from './math.js';
@@ -171,7 +178,9 @@ export function emitWgsl(kernel: Kernel, request: ShaderRequest): Shader {
     type === 'f64' && module.isDouble(leaf) ? 'Double' : formOf(type),
   );
   // A float32 kernel overflows to an infinity, as on the host.
-  const last = float32 ? '' : `if (beyond) { fail(${BEYOND_SITE}, Double()); }`;
+  const overflow = float32 ? '' : `if (beyond) { fail(${BEYOND_SITE}, Double()); }`;
+  const hasChecks = nodes.some(({ kind }) => kind === 'check');
+  const last = `${hasChecks ? 'report_failure(); ' : ''}${overflow}`;
   const functions = [
     entryPoint({ kernel, parameters, size, width: request.width, last }),
     ...kernelFunctions(kernel, forms, module),
@@ -180,6 +189,7 @@ export function emitWgsl(kernel: Kernel, request: ShaderRequest): Shader {
     ...module.storage.functions.values(),
     ...(kernel.teamSize ? [TEAM_SUPPORT] : []),
     FAIL,
+    ...(hasChecks ? [REPORT_FAILURE] : []),
   ].join('\n');
   const support = supportFor(functions, safe, TABLE_FUNCTIONS + hiddenFunction(header('zero')));
   const code = [

@@ -1,6 +1,20 @@
 // WGSL functions on values of two words, the low one first. A `Double` has the bits of a float64,
 // as memory does, and a `Big` those of a 64-bit integer.
 
+/**
+ * Compares two doubles as the signed integers that are ordered as they are. It calls nothing, as
+ * nested calls are slow to compile and a search is mostly comparisons.
+ */
+const doubleOrder = (name: string, operator: string): string => `
+fn double_${name}(a: Double, b: Double) -> bool {
+  let high = vec2u(a.y, b.y); let low = vec2u(a.x, b.x);
+  let size = high & vec2u(MAGNITUDE); let borrow = vec2u(low != vec2u());
+  let negative = high >= vec2u(SIGN);
+  let h = bitcast<vec2i>(select(size, 0 - size - borrow, negative));
+  let l = select(low, 0 - low, negative);
+  return all((size | borrow) <= vec2u(0x7ff00000u)) & ((h.x < h.y) | ((h.x == h.y) & (l.x ${operator} l.y)));
+}`;
+
 const DOUBLES = `
 // The nearest pair. What is out of range becomes an infinity or a zero.
 fn pair_near(v: Double) -> Pair {
@@ -65,18 +79,11 @@ fn big_of_double(v: Double) -> Big {
 fn double_is_nan(v: Double) -> bool {
   return ((v.y & MAGNITUDE) | u32(v.x != 0)) > 0x7ff00000u;
 }
-// An integer that is ordered as the float is.
-fn double_rank(v: Double) -> Big {
-  return big_signed(Big(v.x, v.y & MAGNITUDE), v.y >= SIGN);
-}
-fn double_lt(a: Double, b: Double) -> bool {
-  return !double_is_nan(a) & !double_is_nan(b) & big_lt(double_rank(a), double_rank(b));
-}
-fn double_le(a: Double, b: Double) -> bool {
-  return !double_is_nan(a) & !double_is_nan(b) & !big_lt(double_rank(b), double_rank(a));
-}
+${doubleOrder('lt', '<')}
+${doubleOrder('le', '<=')}
 fn double_eq(a: Double, b: Double) -> bool {
-  return !double_is_nan(a) & (all(a == b) | ((a.x | b.x | ((a.y | b.y) & MAGNITUDE)) == 0));
+  let is_number = ((a.y & MAGNITUDE) | u32(a.x != 0)) <= 0x7ff00000u;
+  return is_number & (all(a == b) | ((a.x | b.x | ((a.y | b.y) & MAGNITUDE)) == 0));
 }
 fn double_min(a: Double, b: Double) -> Double {
   return select(b, a, double_is_nan(a) | double_lt(a, b) | (double_eq(a, b) & (a.y >= SIGN)));
