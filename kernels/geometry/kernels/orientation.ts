@@ -20,57 +20,59 @@ export const verticesOf = ({ x, y }: Coordinates): Vertices => ({
   yWords: y.reinterpret('uint32'),
 });
 
-/** The low and the high word of a coordinate. */
-type Words = [low: number, high: number];
+type Words = [xLow: number, xHigh: number, yLow: number, yHigh: number];
 
-/** The bits of a vertex's x (axis 0) or y. */
-export const wordsOf = ({ xWords, yWords }: Vertices, i: number, axis: number): Words =>
-  axis === 0 ? [xWords[2 * i], xWords[2 * i + 1]] : [yWords[2 * i], yWords[2 * i + 1]];
+/** The bits of a vertex. */
+function wordsOf({ xWords, yWords }: Vertices, i: number): Words {
+  return [xWords[i << 1], xWords[(i << 1) | 1], yWords[i << 1], yWords[(i << 1) | 1]];
+}
 
 /** Gives the bits of one of a triangle's corners, from 0 to 2. */
-type Corners = (corner: number, axis: number) => Words;
+type Corners = (corner: number) => Words;
 
 /**
  * The sign of Σ x[k] y[k + 1] - x[k + 1] y[k], in integers. A significand is two digits of 27 bits,
- * so each of the six products is three terms below 2^55. They are added from the highest exponent
- * down. All that remain are below 18 × 2^55 < 2^60 at the next exponent, so a sum that reaches 2^60
+ * so each of the six products is four terms below 2^54. They are added from the highest exponent
+ * down. All that remain are below 24 × 2^54 < 2^60 at the next exponent, so a sum that reaches 2^60
  * there has its final sign, and 64 bits always suffice.
  */
 function exactSide(corners: Corners): number {
-  const [highs, lows, exponents] = [new Int32Array(6), new Int32Array(6), new Int32Array(6)];
-  for (let k = 0; k < highs.length; k++) {
-    const [low, high] = corners(k >> 1, k & 1);
-    const exponent = (high >>> 20) & 0x7ff;
+  // Coordinate k is the x or the y of corner k >> 1. Its high digit comes first.
+  const [digits, exponents] = [new Int32Array(12), new Int32Array(6)];
+  let k = 0;
+  do {
+    const words = corners(k >> 1);
+    const [low, high] = [k & 1 ? words[2] | 0 : words[0] | 0, k & 1 ? words[3] | 0 : words[1] | 0];
+    const [exponent, sign] = [(high >> 20) & 0x7ff, (high >> 31) | 1];
     const top = (((high & 0xfffff) | (exponent ? 0x100000 : 0)) << 5) | (low >>> 27);
-    const sign = high >>> 31 ? -1 : 1;
-    highs[k] = sign * top;
-    lows[k] = sign * (low & 0x7ffffff);
+    digits[k << 1] = Math.imul(sign, top);
+    digits[(k << 1) | 1] = Math.imul(sign, low & 0x7ffffff);
     exponents[k] = exponent || 1;
-  }
+    k = (k + 1) | 0;
+  } while (k < 6);
   // Product p is the x of corner p >> 1 times the y of the next corner, or if odd of the one before.
-  const yOf = (p: number): number => 2 * (((p >> 1) + 1 + (p & 1)) % 3) + 1;
+  const yOf = (p: number): number => (0x311553 >> (p << 2)) & 7;
+  // `taken` has 4 bits for each product, which count its terms that are in the sum.
   let [sum, taken, previous] = [0n, 0, 0];
   for (;;) {
-    let [next, exponent] = [-1, 0];
-    for (let p = 0; p < 6; p++) {
-      const done = (taken >> (2 * p)) & 3;
-      const own = (exponents[p & 6] + exponents[yOf(p)] + 27 * (2 - done)) | 0;
-      if (done < 3 && own > exponent) [next, exponent] = [p, own];
-    }
-    if (next < 0) break;
-    if (sum !== 0n) {
-      const gap = (previous - exponent) | 0;
-      if (gap >= 60) break;
-      const limit = BigInt.asIntN(64, 1n << BigInt((60 - gap) & 63));
-      if (sum >= limit || sum <= BigInt.asIntN(64, -limit)) break;
-      sum = BigInt.asIntN(64, sum << BigInt(gap & 63));
-    }
-    const [a, b, done] = [next & 6, yOf(next), (taken >> (2 * next)) & 3];
-    const term =
-      BigInt(done < 2 ? highs[a] : 0) * BigInt(done < 1 ? highs[b] : lows[b]) +
-      BigInt(done > 0 ? lows[a] : 0) * BigInt(done > 1 ? lows[b] : highs[b]);
-    sum = BigInt.asIntN(64, next & 1 ? sum - term : sum + term);
-    taken = (taken + (1 << (2 * next))) | 0;
+    let [next, exponent, p] = [-1, 0, 0];
+    do {
+      const done = (taken >> (p << 2)) & 7;
+      const own = (exponents[p & 6] + exponents[yOf(p)] + 27 * ((4 - done) >> 1)) | 0;
+      if (done < 4 && own > exponent) [next, exponent] = [p, own];
+      p = (p + 1) | 0;
+    } while (p < 6);
+    const gap = sum === 0n ? 0 : (previous - exponent) | 0;
+    const shift = BigInt(gap & 63);
+    const limit = 0x1000000000000000n >> shift;
+    if (next < 0 || gap >= 60 || sum >= limit || sum <= -limit) break;
+    const done = (taken >> (next << 2)) & 3;
+    const u = Math.imul(next & 1 ? -1 : 1, digits[((next & 6) << 1) | (done >> 1)]);
+    sum = BigInt.asIntN(
+      64,
+      (sum << shift) + BigInt(u) * BigInt(digits[(yOf(next) << 1) | (done & 1)]),
+    );
+    taken = (taken + (1 << (next << 2))) | 0;
     previous = exponent;
   }
   return sum > 0n ? 1 : sum < 0n ? -1 : 0;
@@ -132,8 +134,7 @@ export const sideOfEdge = capture(
       [edges.x[i], edges.y[i]],
       [edges.x[j], edges.y[j]],
       [points.x[k], points.y[k]],
-      (corner, axis) =>
-        corner < 2 ? wordsOf(edges, corner ? j : i, axis) : wordsOf(points, k, axis),
+      (corner) => (corner < 2 ? wordsOf(edges, corner ? j : i) : wordsOf(points, k)),
     ),
 );
 
@@ -141,20 +142,22 @@ export const sideOfEdge = capture(
 export const edgesMeet = capture(
   () => [sideOf, wordsOf],
   (a: Vertices, a0: number, a1: number, b: Vertices, b0: number, b1: number): boolean => {
-    // Ends 0 and 1 are those of a, and 2 and 3 those of b.
-    const indexOf = (end: number): number => (end < 2 ? (end ? a1 : a0) : end > 2 ? b1 : b0);
-    const placeOf = (end: number): Place => {
-      const i = indexOf(end);
-      return end < 2 ? [a.x[i], a.y[i]] : [b.x[i], b.y[i]];
-    };
+    // Each end of one edge is tested against the other edge: first those of a, and then those of b.
     let [end, before] = [0, 0];
     do {
-      const other = (end & 2) ^ 2;
-      const side = sideOf(placeOf(other), placeOf(other + 1), placeOf(end), (corner, axis) => {
-        const own = corner < 2 ? other + corner : end;
-        return own < 2 ? wordsOf(a, indexOf(own), axis) : wordsOf(b, indexOf(own), axis);
+      const [isA, isLast] = [end < 2, (end & 1) === 1];
+      const [ofA, ofB] = [
+        [a.x[a0], a.y[a0], a.x[a1], a.y[a1]],
+        [b.x[b0], b.y[b0], b.x[b1], b.y[b1]],
+      ];
+      const [x0, y0, x1, y1] = ofA.map((value, k) => (isA ? ofB[k] : value));
+      const own = ofA.map((value, k) => (isA ? value : ofB[k]));
+      const point: Place = [isLast ? own[2] : own[0], isLast ? own[3] : own[1]];
+      const side = sideOf([x0, y0], [x1, y1], point, (corner) => {
+        const isSecond = corner < 2 ? corner === 1 : isLast;
+        return isA === corner > 1 ? wordsOf(a, isSecond ? a1 : a0) : wordsOf(b, isSecond ? b1 : b0);
       });
-      if (end & 1 && side !== 0 && side === before) return false;
+      if (isLast && side !== 0 && side === before) return false;
       before = side;
       end = (end + 1) | 0;
     } while (end < 4);

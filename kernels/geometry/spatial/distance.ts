@@ -18,7 +18,7 @@ function fromVertices(
   bound: number,
 ): number {
   let least = bound;
-  for (let i = a.leaves[own][0]; i <= a.leaves[own][1]; i++)
+  for (let i = a.leaves[own][0]; i <= a.leaves[own][1]; i = (i + 1) | 0)
     least = b.squaredToLeaf(a.vertices.x[i], a.vertices.y[i], leaf, least);
   return least;
 }
@@ -42,7 +42,7 @@ const findLeast = capture(
     const [from, to] = tasks.share(task, a.edges.firstLeaf(row), a.edges.firstLeaf(row + 1));
     const [first, end] = [b.edges.firstLeaf(other), b.edges.firstLeaf(other + 1)];
     let least = Infinity;
-    for (let own = from; own < to; own++) {
+    for (let own = from; own < to; own = (own + 1) | 0) {
       const box = boxAt(a.edges.leafTree.boxes, own);
       least = b.edges.leafTree.approach(first, end, box, least, (leaf, best) =>
         fromVertices(b.edges, leaf, a.edges, own, fromVertices(a.edges, own, b.edges, leaf, best)),

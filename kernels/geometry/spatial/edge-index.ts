@@ -128,7 +128,7 @@ export class EdgeIndex {
 
   /** A row's first leaf. That of the next row is its end. */
   firstLeaf(row: number): number {
-    return this.ringLeaves[this.rowRings[row]];
+    return this.ringLeaves[this.rowRings[row | 0]];
   }
 
   countLeaves(row: number): number {
@@ -191,7 +191,7 @@ export class EdgeIndex {
     let [isOdd, isOn] = [false, false];
     this.leafTree.search(
       firstLeaf,
-      this.ringLeaves[ring + 1],
+      this.ringLeaves[(ring + 1) | 0],
       (box, first, end) => {
         if (!(box[1] <= py && py <= box[3] && px <= box[2])) return false;
         if (box[0] <= px) return true;
@@ -225,7 +225,7 @@ export class EdgeIndex {
     let [depth, isOn] = [0, false];
     this.ringTree.search(
       this.rowRings[row],
-      this.rowRings[row + 1],
+      this.rowRings[(row + 1) | 0],
       (box) => box[0] <= px && px <= box[2] && box[1] <= py && py <= box[3],
       (ring) => {
         if (part >= 0 && this.rings[ring][2] !== part) return false;

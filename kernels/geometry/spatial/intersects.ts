@@ -141,7 +141,7 @@ const findCrossing = capture(
     if (!leads(a, b, pair, isFirst)) return;
     const [row, other, p, q] = [a.rows[pair], b.rows[pair], a.edges.vertices, b.edges.vertices];
     const [from, to] = tasks.share(task, a.edges.firstLeaf(row), a.edges.firstLeaf(row + 1));
-    for (let own = from; own < to && !hits.atomicOr(pair, 0); own++) {
+    for (let own = from; own < to && !hits.atomicOr(pair, 0); own = (own + 1) | 0) {
       const target = boxAt(a.edges.leafTree.boxes, own);
       b.edges.leafTree.search(
         b.edges.firstLeaf(other),

@@ -42,7 +42,7 @@ function collectRow<A>(row: number, state: Collection<A>): void {
   const { find, args, offsets, lasts, left, right, isCounting, few } = state;
   const [start, end] = isCounting ? [0, 0] : [offsets[row], offsets[row + 1]];
   for (let k = start; k < end; k++) left[k] = row;
-  if (!isCounting && end - start <= 1) {
+  if (!isCounting && ((end - start) | 0) <= 1) {
     if (start < end) right[start] = lasts[row];
     return;
   }
@@ -50,7 +50,11 @@ function collectRow<A>(row: number, state: Collection<A>): void {
   find(row, args, (partner) => {
     if (!isCounting) {
       let k = (start + count) | 0;
-      for (; end - start <= few && k > start && right[k - 1] > partner; k = (k - 1) | 0)
+      for (
+        ;
+        ((end - start) | 0) <= (few | 0) && k > start && right[k - 1] > partner;
+        k = (k - 1) | 0
+      )
         right[k] = right[k - 1];
       right[k] = partner;
     }

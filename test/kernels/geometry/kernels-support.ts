@@ -3,6 +3,7 @@ import { GeometryColumn } from 'granum/geometry';
 import { afterAll, beforeAll, describe, expect } from 'vitest';
 import { BACKENDS, GPU } from '../../support/backends.js';
 import { EXHAUSTIVE, HAS_GPU } from '../../support/system.js';
+import { countryFeatures } from './support.js';
 
 const USUAL = { space: 'threads', codegen: 'wasm', threads: 3 };
 const DEBUG = { space: 'serial', codegen: 'js', debug: true };
@@ -10,7 +11,10 @@ const DEBUG = { space: 'serial', codegen: 'js', debug: true };
 /** Declares tests for one host back end and perhaps the GPU, or in the exhaustive run for all. */
 export function onBackends(title, declare, { gpu = false } = {}) {
   const all = EXHAUSTIVE ? [...BACKENDS, DEBUG] : [USUAL, ...(gpu && HAS_GPU ? [GPU] : [])];
-  const named = all.map((backend) => [backend.debug ? 'debug mode' : `${backend.space} with ${backend.codegen}`, backend]);
+  const named = all.map((backend) => [
+    backend.debug ? 'debug mode' : `${backend.space} with ${backend.codegen}`,
+    backend,
+  ]);
   describe.each(named)(`${title} on %s`, (_, backend) => {
     beforeAll(() => initialize({ debug: false, ...backend }));
     afterAll(finalize);
@@ -26,6 +30,14 @@ export function once(compute) {
 }
 
 export const wkt = (...texts) => GeometryColumn.fromWKT(texts);
+
+/** Natural Earth's countries as texts, but for those whose rings jump across the antimeridian. */
+export const plainCountries = (scale = '110m') =>
+  GeometryColumn.fromGeoJSON(
+    countryFeatures(scale).features.filter(
+      ({ properties }) => !['Fiji', 'Russia', 'Antarctica'].includes(properties.name),
+    ),
+  ).toWKT();
 
 /** The elements of the View that an operation gives. */
 export const values = async (promise) => (await promise).toArray();
@@ -99,15 +111,30 @@ export function gridShapes(count, seed, size = 12) {
       const closed = [...corners, corners[0]].map(([u, v]) => [x + shift + u, y + v]);
       return pathOf(below(2) ? closed : closed.reverse());
     };
-    const frame = (d) => ring([[d, d], [w - d, d], [w - d, h - d], [d, h - d]]);
+    const frame = (d) =>
+      ring([
+        [d, d],
+        [w - d, d],
+        [w - d, h - d],
+        [d, h - d],
+      ]);
     if (w > 2 && h > 2 && below(2)) return `(${frame(0)}, ${frame(1)})`;
-    return `(${below(2) ? frame(0) : ring([[0, 0], [w, below(2) ? 0 : -1], [below(w + 1), h]])})`;
+    return `(${
+      below(2)
+        ? frame(0)
+        : ring([
+            [0, 0],
+            [w, below(2) ? 0 : -1],
+            [below(w + 1), h],
+          ])
+    })`;
   };
   const makers = [
     () => `POINT (${point().join(' ')})`,
     () => `LINESTRING ${line()}`,
     () => `POLYGON ${polygon()}`,
-    () => `MULTIPOINT (${Array.from({ length: 1 + below(24) }, () => pathOf([point()])).join(', ')})`,
+    () =>
+      `MULTIPOINT (${Array.from({ length: 1 + below(24) }, () => pathOf([point()])).join(', ')})`,
     () => `MULTILINESTRING (${line()}, ${line()})`,
     () => `MULTIPOLYGON (${polygon()}, ${polygon(-size - 7)})`,
   ];
