@@ -3,6 +3,7 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { availableParallelism, cpus } from 'node:os';
 import { parseArgs } from 'node:util';
+import { raceNumPy } from './array/section.js';
 import { drawChart } from './chart.js';
 import { raceIntrepid2 } from './fem/section.js';
 import { raceGpuJs } from './gpu-js.js';
@@ -54,6 +55,7 @@ const LIBRARIES = {
   projections: () => raceProjections(),
   tessellation: raceTessellation,
   fem: raceIntrepid2,
+  array: raceNumPy,
   mpi: raceMpi,
 };
 

@@ -5,8 +5,12 @@ import { capture } from '../compiler/capture.js';
 import { bytesOf, isBig, type DType } from '../compiler/dtype.js';
 import { highWord, lowWord } from '../compiler/math/intrinsics.js';
 import { parallelFor } from '../core/dispatch.js';
-import { deviceOf } from '../core/launch/launch.js';
+import { backlog } from '../core/device/backlog.js';
+import { deviceOf, launch } from '../core/launch/launch.js';
+import { Request } from '../core/launch/request.js';
+import { BitwiseOr } from '../core/reducers.js';
 import { settings, spaceNamed } from '../core/runtime.js';
+import type { ExecutionSpace } from '../core/space.js';
 import { View } from '../core/view/view.js';
 import {
   checkLengths,
@@ -109,11 +113,14 @@ const ELEMENTS_PER_COUNT = 4;
 const MIN_HOST_BLOCK = 1 << 14;
 const BLOCKS_PER_THREAD = 4;
 
+const spaceFor = ({ space }: AlgorithmOptions): ExecutionSpace =>
+  spaceNamed(space?.toLowerCase() ?? settings().space);
+
 function planBlocks(
   length: number,
   options: AlgorithmOptions,
 ): { bits: number; blockLength: number } {
-  const space = spaceNamed(options.space?.toLowerCase() ?? settings().space);
+  const space = spaceFor(options);
   if (deviceOf(space)) return { bits: 8, blockLength: ELEMENTS_PER_COUNT << 8 };
   const blockLength = Math.max(
     MIN_HOST_BLOCK,
@@ -122,11 +129,44 @@ function planBlocks(
   return { bits: length >= ELEMENTS_PER_COUNT << 11 ? 11 : 8, blockLength };
 }
 
+/** Shorter data is sorted in about the time that it takes to look at it. */
+const MIN_SURVEYED = 1 << 10;
+
+type Keying = ReturnType<typeof keyingFor>;
+
+function addDifferences(
+  i: number,
+  [low, high]: number[],
+  { keys, wordOf, offset }: Side & Keying,
+): number[] {
+  const difference = (isHigh: boolean): number =>
+    wordOf(keys[i], isHigh, offset) ^ wordOf(keys[0], isHigh, offset);
+  return [low | difference(false), high | difference(true)];
+}
+
+/** The bits in which keys may differ, in their low and their high word. The others need no pass. */
+function varyingBits(
+  keys: Side['keys'],
+  keying: Keying,
+  options: AlgorithmOptions,
+): readonly number[] {
+  // While a device is in use, a result comes too late to plan with.
+  if (keys.length < MIN_SURVEYED || backlog.device || deviceOf(spaceFor(options))) return [-1, -1];
+  const call = [
+    'sort: survey',
+    policyFor(keys.length, options),
+    addDifferences,
+    { keys, ...keying },
+    [BitwiseOr, BitwiseOr],
+  ];
+  return launch(new Request('reduce', call)) as number[];
+}
+
 function radixSort(keys: Sequence, values: Sequence | undefined, options: AlgorithmOptions): void {
   const { length } = keys;
   if (length < 2) return;
   const like = (sequence: Sequence): View =>
-    View.zeros([length], { dtype: dtypeFor('sort', sequence), label: 'sort' });
+    View.empty([length], { dtype: dtypeFor('sort', sequence), label: 'sort' });
   const { bits, blockLength } = planBlocks(length, options);
   const blocks = Math.ceil(length / blockLength);
   using spareKeys = like(keys);
@@ -134,10 +174,14 @@ function radixSort(keys: Sequence, values: Sequence | undefined, options: Algori
   using counts = View.zeros([blocks, 1 << bits], { dtype: 'int32', label: 'sort' });
   const home = { keys, values } as unknown as Side;
   let [from, to] = [home, { keys: spareKeys, values: spareValues } as unknown as Side];
-  const { wordOf, offset, first, last } = keyingFor(spareKeys.dtype);
+  const keying = keyingFor(spareKeys.dtype);
+  const { wordOf, offset, first, last } = keying;
+  const varying = varyingBits(home.keys, keying, options);
   const policy = policyFor(blocks, options, 1);
   // No digit crosses from one word to the other.
   for (let bit = first; bit < last; bit = Math.min(bit + bits, bit < 32 ? 32 : 64)) {
+    while (bit < last && !((varying[bit >> 5] >>> (bit % 32)) & 1)) bit++;
+    if (bit === last) break;
     const digit = { wordOf, offset, isHigh: bit >= 32, shift: bit % 32, mask: (1 << bits) - 1 };
     const pass = new Pass(from, to, counts, digit, blockLength);
     parallelFor('sort: count', policy, (block, pass) => pass.count(block), pass);

@@ -1,0 +1,192 @@
+// Makes a NumPy-style function of a formula for each kind of dtype.
+
+import { View, type DType } from 'granum';
+import { Call } from '../basis/call.js';
+import type { Formula } from '../basis/casts.js';
+import {
+  BYTES,
+  RULES,
+  commonType,
+  fits,
+  isBig,
+  isFloat,
+  isScalar,
+  kindOf,
+  type Rule,
+} from '../basis/dtypes.js';
+import { broadcastShape } from '../basis/geometry.js';
+import type {
+  ArrayInput,
+  Common,
+  DTypeOf,
+  Larger,
+  Order,
+  RankOf,
+  Ruled,
+  Scalar,
+  Shorts,
+} from '../basis/types.js';
+import { deliver, produce } from '../loops/copies.js';
+import { map } from '../loops/map.js';
+
+/** Where a result goes. */
+export interface OutOptions<D extends DType = DType> {
+  /** A View of the result's shape, which is then returned. It may overlap the inputs. */
+  readonly out?: View<D>;
+}
+
+/** Options of an elementwise function. */
+export interface ElementwiseOptions<D extends DType = DType> extends OutOptions<D> {
+  /** The dtype to compute in. */
+  readonly dtype?: D;
+}
+
+/** An elementwise function of one array, whose dtype follows a rule. */
+export interface Unary<R> {
+  <A extends ArrayInput, D extends DType = Ruled<R, DTypeOf<A>>>(
+    a: A,
+    options?: ElementwiseOptions<D>,
+  ): View<NoInfer<D>, RankOf<A>>;
+}
+
+type Paired<R, A, B> = [R, DTypeOf<A> | DTypeOf<B>] extends ['float', Shorts]
+  ? 'float32'
+  : Ruled<R, Common<A, B>>;
+
+/** An elementwise function of two arrays, which broadcast. */
+export interface Binary<R> {
+  <A extends ArrayInput, B extends ArrayInput, D extends DType = Paired<R, A, B>>(
+    a: A,
+    b: B,
+    options?: ElementwiseOptions<D>,
+  ): View<NoInfer<D>, Larger<RankOf<A>, RankOf<B>>>;
+}
+
+/** The formula for a dtype is the first that exists of: its own, its kind's, and `any`. */
+export type Formulas = {
+  readonly [K in DType | 'float' | 'big' | 'small' | 'any']?: Formula | null;
+};
+
+interface Traits {
+  /** Whether the result is bool, whatever is computed in. */
+  readonly isTest?: boolean;
+  /** Whether the kernel may abort in this dtype, so that `out` must wait. */
+  readonly mayFail?: (dtype: DType) => boolean;
+}
+
+export function formulaFor(name: string, formulas: Formulas, dtype: DType): Formula {
+  const kind = dtype === 'bool' ? dtype : isFloat(dtype) ? 'float' : isBig(dtype) ? 'big' : 'small';
+  const formula = [formulas[dtype], formulas[kind], formulas.any].find(
+    (found) => found !== undefined,
+  );
+  if (formula) return formula;
+  const fix = dtype === 'bool' ? 'Use a logical function, or cast' : 'Cast';
+  throw new TypeError(`${name} is not defined for ${dtype}. ${fix} with astype.`);
+}
+
+/** The shape to which operands broadcast, and column-major order if all of that shape have it. */
+export function frameOf(
+  name: string,
+  operands: readonly (View | Scalar)[],
+): { shape: readonly number[]; order: Order } {
+  const views = operands.filter((operand) => operand instanceof View);
+  const shape = broadcastShape(
+    name,
+    views.map((view) => view.shape),
+  );
+  const whole = shape.length > 1 ? views.filter(({ rank }) => rank === shape.length) : [];
+  const isLeft = whole.length > 0 && whole.every(({ layout }) => layout === 'left');
+  return { shape, order: isLeft ? 'F' : 'C' };
+}
+
+/** An elementwise computation. */
+export interface Mapping {
+  readonly formula: Formula;
+  readonly operands: readonly (View | Scalar)[];
+  readonly as: readonly (DType | undefined)[];
+  readonly dtype: DType;
+  readonly args?: unknown;
+  readonly mayFail?: boolean;
+}
+
+/** Computes a call's result. */
+export function mapped(call: Call, mapping: Mapping, out?: View): never {
+  const { formula, operands, as, dtype, args } = mapping;
+  const { shape, order } = frameOf(call.name, out instanceof View ? [...operands, out] : operands);
+  const precision =
+    as.includes('float32') && !as.includes('float64') && dtype !== 'float64'
+      ? 'float32'
+      : 'float64';
+  const write = (target: View): View =>
+    map(call, target, formula, operands, { as, args, precision });
+  if (!mapping.mayFail || !out)
+    return produce(call, { shape, dtype, order, out, isElementwise: true }, write) as never;
+  return deliver(call, write(call.empty(shape, dtype)), out) as never;
+}
+
+const OPTIONS = ['out', 'dtype'];
+const NO_OPTIONS = {};
+
+function evaluate(
+  name: string,
+  rule: Rule,
+  formulas: Formulas,
+  traits: Traits,
+  inputs: unknown[],
+  options: ElementwiseOptions,
+): View {
+  using call = new Call(name, options, traits.isTest ? ['out'] : OPTIONS);
+  let operands = inputs.map((input) => call.operand(input));
+  const natural = commonType(operands);
+  // An int16 and a uint16 each fit a float32, though their common integer does not.
+  const isShort = rule === 'float' && operands.every((x) => !isScalar(x) && BYTES[x.dtype] <= 2);
+  let dtype = options.dtype ?? (isShort ? 'float32' : RULES[rule](natural));
+  if (options.dtype && (kindOf(dtype) < kindOf(natural) || RULES[rule](dtype) !== dtype))
+    throw new TypeError(`${name} cannot compute in ${dtype} from ${natural}. Cast with astype.`);
+  // A scalar beyond an integer dtype still compares.
+  if (traits.isTest && operands.some((operand) => isScalar(operand) && !fits(operand, dtype))) {
+    operands = operands.map((operand) =>
+      isScalar(operand) ? Number(operand) * Infinity : operand,
+    );
+    dtype = 'float64';
+  }
+  const formula = formulaFor(name, formulas, dtype);
+  const as = operands.map(() => dtype);
+  return mapped(
+    call,
+    {
+      formula,
+      operands,
+      as,
+      dtype: traits.isTest ? 'bool' : dtype,
+      mayFail: traits.mayFail?.(dtype),
+    },
+    options.out,
+  );
+}
+
+export function unary<R extends Rule>(name: string, rule: R, formulas: Formulas): Unary<R> {
+  return ((a: unknown, options = NO_OPTIONS) =>
+    evaluate(name, rule, formulas, NO_OPTIONS, [a], options)) as never;
+}
+
+export function binary<R extends Rule>(
+  name: string,
+  rule: R,
+  formulas: Formulas,
+  traits: Traits = {},
+): Binary<R> {
+  return ((a: unknown, b: unknown, options = NO_OPTIONS) =>
+    evaluate(name, rule, formulas, traits, [a, b], options)) as never;
+}
+
+/** A test of each element. */
+export function test(name: string, formulas: Formulas): Unary<'bool'> {
+  return ((a: unknown, options = NO_OPTIONS) =>
+    evaluate(name, 'same', formulas, { isTest: true }, [a], options)) as never;
+}
+
+/** A test of each pair of elements. Booleans are compared as 0 and 1. */
+export function comparison(name: string, formula: Formula): Binary<'bool'> {
+  return binary(name, 'number', { any: formula }, { isTest: true }) as never;
+}
