@@ -95,8 +95,10 @@ function templateOf({ op, type, args }: Operation): string {
   if (op === 'convert') return `(${scalarType(type)})$0`;
   if (op === 'convertU') return `(${type})(u${from.slice(1)})$0`;
   // Taking off the multiples of 2^32 is exact, and from 2^84 on nothing else is left.
-  if (op === 'wrap')
-    return '__builtin_fabs($0) < 0x1p84 ? (i32)(i64)($0 - (i64)($0 * 0x1p-32) * 0x1p32) : 0';
+  if (op === 'wrap') {
+    const huge = '__builtin_fabs($0) < 0x1p84 ? (i32)(i64)($0 - (i64)($0 * 0x1p-32) * 0x1p32) : 0';
+    return `RARE(!(__builtin_fabs($0) < 0x1p63)) ? (${huge}) : (i32)(i64)$0`;
+  }
   const builtin = `__builtin_${op === 'abs' ? 'fabs' : op}${from === 'f32' ? 'f' : ''}`;
   return templateFor(op, from) ?? `${builtin}(${args.map((_, k) => `$${k}`).join(', ')})`;
 }
