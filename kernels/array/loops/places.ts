@@ -46,10 +46,9 @@ function resolve(i: number, firstBad: number, job: Resolution): number {
   if (mode === 'wrap' && !isHuge) place %= Math.max(1, extent);
   if (mode === 'clip') place = Math.max(0, Math.min(place, extent - 1));
   else if (mode !== 'strict' && place < 0) place += extent;
-  const isGood = isWhole && place >= 0 && place < extent;
-  if (!isGood) place = 0;
+  if (!(isWhole && place >= 0 && place < extent)) return Math.min(firstBad, i);
   job.places[i] = job.width === 'int32' ? Math.imul(place, job.stride) : place;
-  return isGood ? firstBad : Math.min(firstBad, i);
+  return firstBad;
 }
 
 /** Each index as a place from 0, times the stride. Rejects the first that is no place. */

@@ -46,12 +46,8 @@ export function foldingOf({ fold, skipsNaN }: Reduction, terms: readonly Term[])
 }
 
 export function resultSink({ fold, least }: Reduction, out: View): Sink {
-  const result = {
-    ...castFor(fold.yields, out.dtype),
-    out: asGrid(out),
-    finish: fold.finish,
-    least,
-  };
+  const { convert, wrap } = castFor(fold.yields, out.dtype);
+  const result = { convert, wrap, out: asGrid(out), finish: fold.finish, least };
   return { result } as Sink;
 }
 
