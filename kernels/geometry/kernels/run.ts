@@ -23,7 +23,7 @@ export type Flags = View<'bool', 1>;
 export const CROSSOVER = { streaming: 20_000_000, searching: 1_000_000 } as const;
 
 /** Too few iterations for SIMD, which loses where each lane has a long loop of its own. */
-const UNEVEN_CHUNK = 8;
+const UNEVEN_CHUNK = 7;
 
 /** Launches on one space. Disposing of it frees the Views that it made and has not given away. */
 export class Run {
