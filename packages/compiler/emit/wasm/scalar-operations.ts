@@ -29,6 +29,7 @@ export function emitScalarOperation(frame: Frame, node: Operation): void {
   if (op === 'any') return void frame.pushSummary(x, 'any');
   if (op === 'thread') return void asm.get(SCRATCH_ADDRESS).memory('i32.load', THREAD_OFFSET);
   if (op === 'select') {
+    if (type === 'f64' && extremum(frame, node)) return;
     for (const operand of [y, z, x]) frame.push(operand);
     return void asm.op('select');
   }
@@ -41,6 +42,17 @@ export function emitScalarOperation(frame: Frame, node: Operation): void {
   const name =
     from === 'f64' || from === 'f32' ? (op === 'rint' ? 'nearest' : op) : (INTEGER_NAMES[op] ?? op);
   asm.op(`${from}.${name}`);
+}
+
+/** `a < b ? a : b`, or with the choices exchanged. V8 would branch, but its vector form does not. */
+function extremum(frame: Frame, { args: [test, yes, no] }: Operation): boolean {
+  if (test.kind !== 'op' || test.op !== 'lt') return false;
+  const [less, more] = test.args;
+  const isMin = yes === less && no === more;
+  if (!isMin && !(yes === more && no === less)) return false;
+  for (const operand of [no, yes]) frame.push(operand).op('f64x2.splat');
+  frame.asm.op(isMin ? 'f64x2.pmin' : 'f64x2.pmax').op('f64x2.extract_lane', 0);
+  return true;
 }
 
 function convert({ asm }: Frame, from: string, to: Scalar, unsigned: boolean): void {
