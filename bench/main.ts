@@ -6,6 +6,7 @@ import { parseArgs } from 'node:util';
 import { raceNumPy } from './array/section.js';
 import { drawChart } from './chart.js';
 import { raceIntrepid2 } from './fem/section.js';
+import { raceGeometry } from './geometry/section.js';
 import { raceGpuJs } from './gpu-js.js';
 import { figure, replaceSection, table } from './markdown.js';
 import { raceModel } from './model.js';
@@ -55,6 +56,7 @@ const LIBRARIES = {
   projections: () => raceProjections(),
   tessellation: raceTessellation,
   fem: raceIntrepid2,
+  geometry: raceGeometry,
   array: raceNumPy,
   mpi: raceMpi,
 };

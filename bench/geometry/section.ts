@@ -19,7 +19,7 @@ import { agreesWithTurf, turfFor } from './turf.js';
 const GENERATORS = ['wasm', 'native'] as const;
 const POINTS = 1_000_000;
 /** Turf goes through all of a polygon's edges for each point, so it gets only so many. */
-const TURF_POINTS = 50_000;
+const TURF_POINTS = 25_000;
 const GROWTH = 10;
 
 /** Shapes, or for a join points too, at the usual size and at ten times that. */
@@ -65,6 +65,7 @@ async function raceOne(
     repeated('Turf', turf),
     { name: 'GEOS', time: (repeats) => Promise.resolve(geos(operation, repeats).seconds) },
   ];
+  const slow = new Map<string, number>();
   for (const codegen of GENERATORS) {
     for (const [size, [own, points]] of Object.entries({ usual, large })) {
       await initialize({ codegen });
@@ -87,11 +88,14 @@ async function raceOne(
       }
       const run = async (): Promise<void> =>
         (await runGranum(operation, own, points))[Symbol.dispose]();
-      contenders.push(repeated(`${codegen} ${size}`, run, () => initialize({ codegen })));
+      const contender = repeated(`${codegen} ${size}`, run, () => initialize({ codegen }));
+      // The large join takes seconds, so one more run is enough.
+      if (isJoin && size === 'large') slow.set(contender.name, await contender.time(1));
+      else contenders.push(contender);
     }
   }
   const timings = await race(contenders);
-  const seconds = (name: string): number => timings.get(name)!.median;
+  const seconds = (name: string): number => slow.get(name) ?? timings.get(name)!.median;
   const peers = [seconds('Turf') * (isJoin ? POINTS / TURF_POINTS : 1), seconds('GEOS')];
   const goals = [10, isJoin ? 2 : 3];
   const time = (seconds: number): string => `${figure(1e3 * seconds)} ms`;
