@@ -58,6 +58,10 @@ export function deepCopy(destination: View | TypedArray, source: unknown): void 
       `deepCopy needs equal shapes, but the destination has ${show(to.shape)} and the source ${show(from.shape)}. Copy a subview.`,
     );
   }
+  if (from && destination instanceof View && destination.repeats)
+    throw new RangeError(
+      `Cannot copy into ${destination.name}, whose strides repeat elements. Copy into another View.`,
+    );
   const onDevice = isBusy(destination) || (from && isBehind(source as View | TypedArray));
   const nameOf = (side: unknown): string => (side instanceof View ? side.label : '');
   const space = (onDevice && backlog.device?.space) || 'host';

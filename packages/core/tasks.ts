@@ -2,7 +2,7 @@
 
 import { emit, tools } from './hooks.js';
 import { importTask } from './import-task.js';
-import { hostDefault, type Tasks } from './space.js';
+import { hostDefault } from './space.js';
 import { settings, spaceNamed } from './runtime.js';
 import { checkOptionNames, invalid } from './validation.js';
 
@@ -36,11 +36,14 @@ export async function parallelTasks<Input, Output = unknown>(
   if (!Array.isArray(inputs)) throw invalid('The inputs of parallelTasks', inputs, 'an array');
   const wanted = spaceNamed(options.space?.toLowerCase() ?? settings().space);
   const space = wanted.device ? spaceNamed(hostDefault.space) : wanted;
-  const own = options.local ?? (await importTask(url, name));
+  const task = options.local ?? (await importTask(url, name));
+  // The caller clones as the workers do, so that no result depends on who ran the task.
+  const own = async (input: unknown): Promise<unknown> =>
+    structuredClone(await task(structuredClone(input) as Input));
   const outputs = new Array<Output>(inputs.length);
   let next = 0;
   let failure: { index: number; error: unknown } | undefined;
-  const drain = async (run: (input: Input) => unknown): Promise<void> => {
+  const drain = async (run: (input: unknown) => unknown): Promise<void> => {
     while (next < inputs.length && !failure) {
       const index = next++;
       try {
@@ -53,7 +56,7 @@ export async function parallelTasks<Input, Output = unknown>(
   };
   if (tools.length) emit('markEvent', `${label}: ${inputs.length} tasks`);
   if (space.shareTasks && inputs.length > 1 && !settings().debug)
-    await space.shareTasks({ url, name, count: inputs.length, own, drain } as Tasks);
+    await space.shareTasks({ url, name, count: inputs.length, own, drain });
   else await drain(own);
   if (failure) throw failure.error;
   return outputs;

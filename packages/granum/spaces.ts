@@ -2,8 +2,8 @@
 
 import { emit, tools } from '../core/hooks.js';
 import { settings, spaceNamed } from '../core/runtime.js';
-import { hostDefault } from '../core/space.js';
-import { checkOptionNames, invalid } from '../core/validation.js';
+import { hostDefault, spaceFactories } from '../core/space.js';
+import { checkOptionNames, invalid, oneOf } from '../core/validation.js';
 import { hasHardware } from '../webgpu/adapter.js';
 
 /** An execution space. */
@@ -17,8 +17,9 @@ export interface SpaceDescription {
 
 /** The space of this name, or the default one. */
 export function describeSpace(name: string = settings().space): SpaceDescription {
-  const { concurrency, device } = spaceNamed(String(name).toLowerCase());
-  return { name: name.toLowerCase(), concurrency, isDevice: !!device && !settings().debug };
+  const known = oneOf('The space', name, [...spaceFactories.keys()]);
+  const { concurrency, device } = spaceNamed(known);
+  return { name: known, concurrency, isDevice: !!device && !settings().debug };
 }
 
 /** What {@link chooseSpace} weighs. */

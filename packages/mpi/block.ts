@@ -156,8 +156,12 @@ export class Block {
     using own = View.from(interior, { shape: [interior.size] });
     using blocks = await world.gather(own as View, options);
     if (!blocks) return undefined;
-    const { dtype, label } = view;
-    const whole: View = View.empty([...shape, ...view.shape.slice(shape.length)], { dtype, label });
+    const { dtype, label, space } = view;
+    const whole: View = View.empty([...shape, ...view.shape.slice(shape.length)], {
+      dtype,
+      label,
+      space,
+    });
     for (let rank = 0, offset = 0; rank < world.size; rank++) {
       const part = whole.part(this.rangesOf(rank));
       part.assign(

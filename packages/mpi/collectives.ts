@@ -21,37 +21,58 @@ const FACTS = rowMajor(new Int32Array(2 * FACT_COUNT), 'int32', [2 * FACT_COUNT]
 function checkAgreement(
   transport: Transport,
   name: string,
-  view: View,
-  root: unknown,
-  layout = '',
+  view: View | undefined,
+  details: string,
 ): void {
-  const { dtype, shape } = view;
-  const rest = `${layout === 'left' ? ' in layout left' : ''}${typeof root === 'number' ? ` with the root ${root}` : ''}`;
   const { array } = FACTS;
-  const words = name + rest;
+  const words = name + details;
   let hash = 0;
   for (let k = 0; k < words.length; k++) hash = (31 * hash + words.charCodeAt(k)) % 2 ** 24;
   for (let k = 0; k < FACT_COUNT; k++) {
-    const fact = k === 0 ? hash : k === 1 ? DTYPES.indexOf(dtype) : (shape[k - 2] ?? -1);
+    const fact =
+      k === 0 ? hash : k === 1 ? DTYPES.indexOf(view?.dtype ?? 'bool') : (view?.shape[k - 2] ?? -1);
     [array[k], array[FACT_COUNT + k]] = [fact, -fact];
   }
   transport.combine(FACTS, FACTS, 'max', 'all');
   if ((array as Int32Array).every((fact, k) => k >= FACT_COUNT || fact === -array[FACT_COUNT + k]))
     return;
-  const calls = gatherValues(transport, `${name} on ${describe(view)}${rest}`, 'all')!;
+  const calls = gatherValues(
+    transport,
+    `${name}${view ? ` on ${describe(view)}` : ''}${details}`,
+    'all',
+  )!;
   const other = calls.findIndex((call) => call !== calls[0]);
   throw new RangeError(
     `The ranks must make the same call, but rank 0 has ${calls[0]}, and rank ${other} has ${calls[other]}.`,
   );
 }
 
-/** Gives each rank's View the root's elements. */
-export function broadcastView(transport: Transport, view: View, root: number): Promise<View> {
+const withRoot = (root: unknown): string =>
+  typeof root === 'number' ? ` with the root ${root}` : '';
+
+/** What another rank needs to make a View like this one. */
+const headOf = ({ dtype, label, shape }: View): Pick<View, 'dtype' | 'label' | 'shape'> => ({
+  dtype,
+  label,
+  shape,
+});
+
+/** Gives each rank the root's value, or its elements: in the rank's own View, or else in a new one. */
+export function broadcast(transport: Transport, given: unknown, root: number): Promise<unknown> {
   return blocking((lend) => {
-    const data = lend(view, transport.rank === root ? 'read' : 'write');
+    const own = given instanceof View ? given : undefined;
+    const lent = own && lend(own, transport.rank === root ? 'read' : 'write');
     return () => {
-      checkAgreement(transport, 'broadcast', view, root);
-      transport.broadcast(data, root);
+      checkAgreement(transport, 'broadcast', undefined, withRoot(root));
+      const { head, value } = broadcastValue(
+        transport,
+        own ? { head: headOf(own) } : { value: given },
+        root,
+      );
+      if (!head) return value;
+      const view = own ?? View.empty(head.shape, { dtype: head.dtype, label: head.label });
+      checkAgreement(transport, 'broadcast', view, '');
+      transport.broadcast(lent ?? lend(view, 'write'), root);
       return view;
     };
   });
@@ -84,7 +105,7 @@ export function reduceView(
 ): Promise<View | undefined> {
   return blocking((lend) => {
     const { shape, dtype, label, space } = view;
-    const { how, identity } = operationFor(reducer, dtype);
+    const { title, how, identity } = operationFor(reducer, dtype);
     if (given !== undefined) checkOut(name, given, view);
     const layout = view.layout === 'left' && view.rank > 1 ? 'left' : 'right';
     const isRecipient = typeof to !== 'number' || to === transport.rank;
@@ -94,7 +115,8 @@ export function reduceView(
     const data = lend(view, out === view ? 'update' : 'read', layout);
     const result = out === view ? data : out && lend(out, 'write', layout);
     return () => {
-      checkAgreement(transport, name, view, to, layout);
+      const details = `${layout === 'left' ? ' in layout left' : ''}${withRoot(to)} by ${title}`;
+      checkAgreement(transport, name, view, details);
       transport.combine(data, result, how, to);
       if (to === 'exclusive' && !transport.rank)
         result!.array.fill(
@@ -159,11 +181,7 @@ export function scatter(transport: Transport, given: unknown, root: number): Pro
       );
     const whole = view && lend(view, 'read', 'right');
     return () => {
-      const head = broadcastValue(
-        transport,
-        view && { dtype: view.dtype, label: view.label, shape: view.shape },
-        root,
-      );
+      const head = broadcastValue(transport, view && headOf(view), root);
       if (!head)
         return scatterValues(transport, rank === root ? (given as unknown[]) : undefined, root);
       const {

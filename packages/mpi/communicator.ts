@@ -3,11 +3,11 @@ import { Sum, isReducer, type Reducers, type ValueOf } from '../core/reducers.js
 import { checkOptionNames, invalid } from '../core/validation.js';
 import { isIndex } from '../core/view/geometry.js';
 import { View } from '../core/view/view.js';
-import { broadcastView, gatherView, reduceView, scatter } from './collectives.js';
+import { broadcast, gatherView, reduceView, scatter } from './collectives.js';
 import { Lease, blocking } from './lease.js';
 import { Message, type Transfer } from './transfer.js';
 import type { Recipient, Status, Transport } from './transport.js';
-import { broadcastValue, gatherValues, valueReduction } from './values.js';
+import { gatherValues, valueReduction } from './values.js';
 
 /** Options of an operation that one rank leads. */
 export interface RootOptions {
@@ -83,11 +83,9 @@ export class Communicator {
     return blocking(() => () => this.transport.barrier());
   }
 
-  /** Gives every rank's View the root's elements, or resolves to a clone of the root's value. */
+  /** Resolves to the root's elements, in this rank's View or else a new one, or to a clone of the root's value. */
   async broadcast<T>(data: T | undefined, options: RootOptions = {}): Promise<T> {
-    const root = this.rootOf('broadcast', options);
-    if (data instanceof View) return broadcastView(this.transport, data, root) as Promise<T>;
-    return blocking(() => () => broadcastValue(this.transport, data as T, root));
+    return broadcast(this.transport, data, this.rootOf('broadcast', options)) as Promise<T>;
   }
 
   /** On the root, the ranks' Views one after another along the first axis, or an array of their values. */

@@ -1,11 +1,19 @@
 // A View's elements, lent to MPI.
 
 import { backlog } from '../core/device/backlog.js';
+import { settings } from '../core/runtime.js';
 import type { Elements } from '../core/view/elements.js';
 import { View } from '../core/view/view.js';
 
 /** What MPI does with the elements. One that `update`s may leave some as they are. */
 export type Access = 'read' | 'write' | 'update';
+
+/** Whether a launch on a device has the View's memory, or may get it while a message arrives. */
+const mayMeetDevice = ({ allocation, space }: View): boolean =>
+  !!backlog.device &&
+  (!!allocation.mirror ||
+    backlog.isWaiting ||
+    (space ?? settings().space) === backlog.device.space);
 
 /**
  * Host memory that stays where it is. It is the View's own, unless a device has a part in the View
@@ -24,12 +32,12 @@ export class Lease {
     layout?: 'right' | 'left',
   ) {
     view.checkAlive();
-    const { shape, dtype, allocation } = view;
+    const { shape, dtype } = view;
     if (access !== 'read' && view.repeats)
       throw new RangeError(
         `Cannot receive into ${view.name}, whose strides repeat elements. Use a copy.`,
       );
-    const isOnDevice = access === 'read' ? view.isBehind : !!allocation.mirror || backlog.isWaiting;
+    const isOnDevice = access === 'read' ? view.isBehind : mayMeetDevice(view);
     const isCopy = isOnDevice || (layout !== undefined && view.layout !== layout);
     this.lent = isCopy ? View.empty(shape, { dtype, layout, label: 'message' }) : view;
     if (isCopy && access !== 'write') this.lent.assign(view);

@@ -32,6 +32,7 @@ type Scalar = number | bigint | boolean;
 
 /** What reduces Views, and what an exclusive scan gives the first rank. */
 export interface Operation {
+  readonly title: string;
   readonly how: NativeOperation | Join;
   readonly identity: Scalar;
 }
@@ -48,7 +49,7 @@ function elementwise(
   return { commutative, group: 1, apply };
 }
 
-function extremeOf(dtype: DType, name: 'min' | 'max'): Operation {
+function extremeOf(dtype: DType, name: 'min' | 'max'): Omit<Operation, 'title'> {
   // MPI leaves open what its own make of NaN, and some releases compare unsigned integers as signed.
   if (dtype.startsWith('float'))
     return {
@@ -76,11 +77,12 @@ export function operationFor(reducer: object, dtype: DType): Operation {
       `This reducer cannot join elements of ${dtype}. Views of bool take LogicalAnd and LogicalOr; others take Sum, Prod, Min and Max, and if they are integers the bitwise reducers.`,
     );
   }
-  if (name === 'min' || name === 'max') return extremeOf(dtype, name);
+  const title = name ?? 'a reducer of its own';
+  if (name === 'min' || name === 'max') return { title, ...extremeOf(dtype, name) };
   // Open MPI's vectorized sums of narrow integers saturate, where a View's wrap.
   const isNative = name && (bytesOf(dtype) >= 4 || (name !== 'sum' && name !== 'prod'));
   const how = isNative
     ? name
     : elementwise(dtype, reducer.join.bind(reducer), !!reducer.commutative);
-  return { how, identity: identity as Scalar };
+  return { title, how, identity: identity as Scalar };
 }

@@ -107,6 +107,10 @@ export function valueReduction(
   reducer: object,
   to: Recipient,
 ): () => unknown {
+  if (value instanceof Promise)
+    throw new TypeError('A reduction has a promise as its value. Await it first.');
+  if (ArrayBuffer.isView(value))
+    throw new TypeError('A reduction takes no typed array. Pass View.from(array).');
   const identity = identityOf(reducer);
   const leaves = leavesOf(value, identity);
   const [data, result] = [newNumbers(leaves.length), newNumbers(leaves.length)];

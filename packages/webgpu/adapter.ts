@@ -89,7 +89,7 @@ export async function chooseAdapter(
   if (!offers.length) throw new Error(NO_ADAPTER);
   const valid = ['high-performance', 'low-power', ...offers.map(({ name }) => `part of "${name}"`)];
   throw new Error(
-    `GRANUM_ADAPTER is ${JSON.stringify(given)}, which no adapter is called. Valid values: ${valid.join(', ')}`,
+    `${globalThis.process ? 'GRANUM_ADAPTER' : 'The option adapter'} is ${JSON.stringify(given)}, which no adapter is called. Valid values: ${valid.join(', ')}`,
   );
 }
 

@@ -54,7 +54,7 @@ export class GpuDevice implements Device {
     return (this.starting ??= this.open().catch((cause: Error) => {
       this.starting = undefined;
       throw new Error(
-        `The space webgpu is not available: ${cause.message}. \`npx granum doctor\` tells more.`,
+        `The space webgpu is not available: ${cause.message}.${globalThis.process ? ' `npx granum doctor` tells more.' : ''}`,
         { cause },
       );
     }));

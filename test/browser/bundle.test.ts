@@ -54,9 +54,10 @@ describe('a bundle', () => {
     expect(bytes).toBeLessThan(150_000);
   });
 
-  it('of every entry point but MPI has no Node module', async () => {
+  it('of every entry point has no Node module', async () => {
     const libraries = [
       'webgpu',
+      'mpi',
       'profiling',
       'projections',
       'tessellation',

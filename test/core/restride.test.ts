@@ -1,5 +1,15 @@
 import fc from 'fast-check';
-import { ALL, View, finalize, initialize, parallelFor, resize } from 'granum';
+import {
+  ALL,
+  Sum,
+  View,
+  deepCopy,
+  finalize,
+  initialize,
+  parallelFor,
+  parallelReduce,
+  resize,
+} from 'granum';
 import { afterEach, describe, expect, it } from 'vitest';
 
 afterEach(finalize);
@@ -14,6 +24,14 @@ describe('restride', () => {
     expect(() => x.restride({ shape: [2], strides: [0.5] })).toThrow(/whole numbers/);
     expect(() => x.restride({ shape: [2 ** 20, 2 ** 20], strides: [0, 0] })).toThrow(/at most/);
     expect(x.restride({ shape: [0, 3], strides: [99, -99] }).size).toBe(0);
+  });
+
+  it('is no destination for a copy or a result where it repeats elements', async () => {
+    const to = View.zeros([1]).restride({ shape: [2], strides: [0] });
+    expect(() => deepCopy(to, View.from([1, 2]))).toThrow(/repeat elements/);
+    await expect(parallelReduce(1, (i, both) => both, [Sum, Sum], to)).rejects.toThrow(
+      /repeat elements/,
+    );
   });
 
   it('gives its memory from the lowest element', () => {

@@ -134,6 +134,7 @@ const CHECKS = {
       [last, 1, 2],
       [3, 4, last],
     ]);
+    await has(await world.broadcast(rank ? undefined : made([[1], [2]])), [[1], [2]]);
     const rowsOf = (r) => range(r + 1).map((k) => [r, k]);
     const rows = range(size).flatMap(rowsOf);
     await has(await world.allGather(made(rowsOf(rank), { layout: 'left' })), rows);
@@ -191,6 +192,17 @@ const CHECKS = {
   },
 
   async halos() {
+    // A launch on one column while the other's halo arrives, in memory that no launch has had yet.
+    const line = decompose(world, [2 * size], { periodic: true });
+    const both = View.from([0, rank + 1, rank + 1, 0].map((value) => [value, 0]));
+    const exchange = line.exchangeHalo(both.subview(ALL, 0), { corners: false });
+    G.parallelFor(4, (i, { v }) => void (v[i] = 9), { v: both.subview(ALL, 1) });
+    await exchange;
+    await has(
+      both,
+      [previous + 1, rank + 1, rank + 1, next + 1].map((value) => [value, 9]),
+    );
+
     const shape = [7, 6, 9];
     const cases = [
       [{}, true],
@@ -263,11 +275,17 @@ const CHECKS = {
     const sent = world.send(View.zeros([3]), next);
     await assert.rejects(world.receive(x, previous), /longer than the 2 elements/);
     await sent;
+    await assert.rejects(world.allGather({ x }), /a View, in whose place you can send/);
+    await assert.rejects(world.allReduce(Promise.resolve(1)), /Await it first/);
     if (size === 1) return;
+    await assert.rejects(
+      world.allReduce(x, rank ? G.Max : G.Sum),
+      /by sum, and rank 1 has .* by max/,
+    );
     const uneven = View.zeros([1, rank ? 3 : 2]);
     await assert.rejects(
       world.allReduce(uneven),
-      /rank 0 has allReduce on float64 of shape \[1, 2\], and rank 1 has .* \[1, 3\]/,
+      /rank 0 has allReduce on float64 of shape \[1, 2\] by sum, and rank 1 has .* \[1, 3\]/,
     );
     await assert.rejects(
       world.broadcast(x, { root: rank }),

@@ -33,6 +33,13 @@ describe('without a launcher', () => {
     expect(stdout + stderr).toBe('7 passed on 1\n');
   });
 
+  it('keeps its memory over reductions whose results are dropped', () => {
+    const source = `const [world, x] = [await commWorld(), G.View.zeros([10_000])];
+      for (let k = 0; k < 8000; k++) await world.allReduce(x);
+      console.log(process.memoryUsage.rss() / 1e6);`;
+    expect(parseFloat(script(undefined, 1, source).stdout)).toBeLessThan(300);
+  });
+
   it('ends a receive that nothing answers', () => {
     const { stderr } = script(
       undefined,

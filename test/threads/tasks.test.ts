@@ -1,4 +1,5 @@
 import {
+  View,
   chooseSpace,
   describeSpace,
   finalize,
@@ -36,6 +37,17 @@ describe('parallelTasks', () => {
       /no function called "cube"/,
     );
     await expect(parallelTasks('t', './task.js', 'f', [1])).rejects.toThrow(/must be a URL/);
+  });
+
+  it('clones on the caller too, and refuses Views', async () => {
+    const [input, local] = [{ n: 1 }, (own) => ++own.n];
+    expect([await parallelTasks('t', MODULE, 'square', [input], { local }), input]).toEqual([
+      [2],
+      { n: 1 },
+    ]);
+    await expect(parallelTasks('t', MODULE, 'square', [View.zeros([1])])).rejects.toThrow(
+      /toTypedArray/,
+    );
   });
 
   it('reports a worker that dies, and works afterwards', async () => {

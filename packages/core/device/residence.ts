@@ -38,7 +38,7 @@ export function mirrorOn(device: Device, home: Home, name: () => string): Mirror
     throw new Diagnostic(`uses ${name()}, whose elements were lost with a device`, 'Make it anew.');
   if (isAllocation(home)) {
     home.mirror = new Mirror(device, home, name());
-    if (home.isExposed) home.mirror.watch(true);
+    if (home.isExposed || home.isFixed) home.mirror.watch(true);
     else home.mirror.adoptHostBytes();
     return home.mirror;
   }

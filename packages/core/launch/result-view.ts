@@ -21,6 +21,11 @@ export function checkResult(result: View, identity: unknown): void {
       `has its result in ${result.name}, which was disposed of`,
       'Dispose of it after its last use.',
     );
+  if (result.repeats)
+    throw new Diagnostic(
+      `has its result in ${result.name}, whose strides repeat elements`,
+      'Use another View.',
+    );
   if (result.size === leaves) return;
   throw new Diagnostic(
     `has a result of ${leaves} value${leaves === 1 ? '' : 's'}, but a View of shape ${show(result.shape)} for it`,

@@ -30,6 +30,8 @@ interface Block {
   evicted: boolean;
   /** How many allocations had been made when a launch last used it. */
   usedAt: number;
+  /** How many need it to stay where it is. */
+  fixes: number;
   event?: MemoryEvent;
 }
 
@@ -83,7 +85,7 @@ function evictIdle(): void {
     const crowded = young.size > (block.bytes > LARGE ? YOUNG.largeCount : YOUNG.count);
     if (young.size <= YOUNG.maxCount && youngBytes <= YOUNG.bytes + allowance) return;
     if (young.size <= YOUNG.count) return;
-    if (!crowded) continue;
+    if (!crowded || block.fixes) continue;
     if (allocations - block.usedAt < YOUNG.count / 2) forgetYoung(block);
     else {
       moveOut(block);
@@ -107,8 +109,12 @@ function releaser(block: Block): () => void {
   };
 }
 
+const NO_CLONE = Symbol('a View, in whose place you can send `await view.toTypedArray()`');
+
 /** Memory that a View and its subviews share. */
 export class Allocation {
+  /** A symbol cannot be cloned, and the error shows its text. A View's clone would be useless. */
+  readonly refusal = NO_CLONE;
   freed = false;
   readonly elementBytes: number;
   /** Whether a subview may still need it when its View is resized. */
@@ -143,7 +149,15 @@ export class Allocation {
       address < 0
         ? arrayOn(dtype, ownBuffer(bytes, label))
         : arrayOn(dtype, heap().array(dtype).buffer, address, length);
-    const block: Block = { dtype, bytes, elements, address, evicted: false, usedAt: allocations++ };
+    const block: Block = {
+      dtype,
+      bytes,
+      elements,
+      address,
+      evicted: false,
+      usedAt: allocations++,
+      fixes: 0,
+    };
     this.block = block;
     if (bytes > LARGE) preferLargePages(elements);
     if (address >= 0) {
@@ -183,6 +197,11 @@ export class Allocation {
     return !!this.exposure;
   }
 
+  /** Whether `fix` holds it. */
+  get isFixed(): boolean {
+    return this.block.fixes > 0;
+  }
+
   /** Puts off what `free` does to the memory, until the result is called. */
   hold(): () => void {
     this.holds++;
@@ -191,20 +210,22 @@ export class Allocation {
     };
   }
 
-  /** The same, and the elements do not move until then. */
+  /** The same, for code that reaches the elements unseen: they do not move until then. */
   fix(): () => void {
     const release = this.hold();
     this.claim();
-    this.block.evicted = false;
-    forgetYoung(this.block);
-    return release;
+    this.block.fixes++;
+    return () => {
+      this.block.fixes--;
+      release();
+    };
   }
 
   /** The address for a launch, or -1 if the elements are outside the heap. */
   claim(): number {
     const { block } = this;
     block.usedAt = allocations;
-    if (block.evicted) this.moveBack();
+    if (block.evicted && !block.fixes) this.moveBack();
     return block.address;
   }
 
@@ -222,7 +243,7 @@ export class Allocation {
     const crowded =
       pinned.disposedBytes > PINNED.bytes ||
       (pinned.count > PINNED.count && pinned.bytes > PINNED.bytes);
-    if (crowded && block.bytes <= LARGE && block.address >= 0 && !this.holds) moveOut(block);
+    if (crowded && block.bytes <= LARGE && block.address >= 0 && !block.fixes) moveOut(block);
     else if (!crowded) this.claim();
     const alias = block.address < 0 ? undefined : heap().alias();
     if (!alias && block.address >= 0) moveOut(block);

@@ -22,7 +22,7 @@ class WebCrew implements Crew {
           worker.onerror = ({ message }) => {
             this.broken = true;
             const advice =
-              "the worker's script did not load; serve it with the page's two headers, and allow it in the content security policy's worker-src";
+              "the worker's script did not load; serve it with the page's two headers, and allow it in the content security policy's worker-src; before Vite 8, put granum in optimizeDeps.exclude";
             reject(new Error(message || advice));
           };
           worker.postMessage(attachments[k]);
