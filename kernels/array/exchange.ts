@@ -1,6 +1,6 @@
 // Elements to and from plain JavaScript.
 
-import type { DType, Element, View } from 'granum';
+import { View, type DType, type Element } from 'granum';
 import { Call } from './basis/call.js';
 import { same } from './basis/casts.js';
 import { dtypeNamed, invalid, show, whole, writable } from './basis/checks.js';
@@ -103,13 +103,18 @@ export function resultType(...operands: (DType | ArrayInput)[]): DType {
   );
 }
 
+function viewFor(name: string, a: unknown): View {
+  if (a instanceof View) return a;
+  throw invalid(name, 'the array', a, 'a View');
+}
+
 /** The bytes of one element. */
-export const itemsize = (a: View): number => BYTES[a.dtype];
+export const itemsize = (a: View): number => BYTES[viewFor('itemsize', a).dtype];
 
 /** The bytes of all elements, without the gaps between them. */
-export const nbytes = (a: View): number => a.size * BYTES[a.dtype];
+export const nbytes = (a: View): number => viewFor('nbytes', a).size * BYTES[a.dtype];
 
 /** Whether the elements follow one another in row-major and in column-major order. */
 export function flags(a: View): { cContiguous: boolean; fContiguous: boolean } {
-  return { cContiguous: isRowMajor(a), fContiguous: isColumnMajor(a) };
+  return { cContiguous: isRowMajor(viewFor('flags', a)), fContiguous: isColumnMajor(a) };
 }

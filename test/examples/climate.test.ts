@@ -4,7 +4,8 @@ import { expect, it } from 'vitest';
 import { ROOT, node, scratchFolder } from '../support/programs.js';
 import { EXHAUSTIVE, HAS_GPU } from '../support/system.js';
 
-const run = (args = [], env = {}) => node(['dist/examples/climate/main.js', ...args], ROOT, env);
+const run = (args = [], env = {}) =>
+  node(['dist/examples/climate/main.js', ...args], ROOT, { GRANUM_CODEGEN: 'wasm', ...env });
 const numbersAfter = (text, label) =>
   text
     .match(new RegExp(`^${label} +(.*)`, 'm'))[1]
@@ -16,6 +17,7 @@ it.each(['threads', ...(EXHAUSTIVE && HAS_GPU ? ['webgpu'] : [])])(
   (space) => {
     const { stdout, status } = run([], {
       GRANUM_SPACE: space,
+      GRANUM_CODEGEN: EXHAUSTIVE ? 'auto' : 'wasm',
       GRANUM_ADAPTER: process.env.GRANUM_ADAPTER,
     });
     expect(status).toBe(0);

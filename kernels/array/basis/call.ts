@@ -1,7 +1,7 @@
 // One call of a function: its name, its space, and the memory that ends with it.
 
 import { View, type DType } from 'granum';
-import { checkOptions, invalid, shapeFrom, show } from './checks.js';
+import { MAX_RANK, checkOptions, invalid, shapeFrom, show } from './checks.js';
 import { dtypeOfScalar, elementOf, isScalar } from './dtypes.js';
 import { reachOf, rowMajor, sizeOf } from './geometry.js';
 import { currentScope } from './scope.js';
@@ -90,6 +90,7 @@ export class Call {
   private fromNested(data: unknown[], dtype?: DType): View {
     if (data[0] instanceof View || data[0] instanceof Promise)
       throw invalid(this.name, 'an array', data, 'one array; `stack` joins Views');
+    dtype ??= bigTypeOf(data);
     if (dtype) this.checkRange(data, dtype);
     return this.own(View.from(data as Nested, { dtype })) as View;
   }
@@ -130,6 +131,16 @@ export class Call {
     if (view.rank !== 1) throw invalid(name, 'the data', data, 'flat');
     return view.restride({ shape, strides, offset: last < 0 ? 0 : offset - first });
   }
+}
+
+/** For nested BigInts, `int64` unless one needs `uint64`. */
+function bigTypeOf(data: unknown[]): DType | undefined {
+  let first: unknown = data;
+  for (let depth = 0; Array.isArray(first) && depth < MAX_RANK; depth++) first = first[0];
+  if (typeof first !== 'bigint') return undefined;
+  const leaves = data.flat(MAX_RANK as 1);
+  if (leaves.some((leaf) => typeof leaf !== 'bigint')) return undefined;
+  return (leaves as bigint[]).some((leaf) => dtypeOfScalar(leaf) === 'uint64') ? 'uint64' : 'int64';
 }
 
 /** A canvas's pixels are plain bytes. */

@@ -73,11 +73,15 @@ export const RULES = {
 
 export type Rule = keyof typeof RULES;
 
+const LIMITS = new Map(
+  DTYPES.map((dtype) => {
+    const count = dtype === 'bool' ? 2n : 1n << BigInt(8 * BYTES[dtype]);
+    return [dtype, dtype[0] === 'i' ? [-count / 2n, count / 2n - 1n] : [0n, count - 1n]];
+  }),
+);
+
 /** The least and the greatest value of an integer dtype. */
-export function limitsOf(dtype: DType): [bigint, bigint] {
-  const count = dtype === 'bool' ? 2n : 1n << BigInt(8 * BYTES[dtype]);
-  return dtype[0] === 'i' ? [-count / 2n, count / 2n - 1n] : [0n, count - 1n];
-}
+export const limitsOf = (dtype: DType): readonly bigint[] => LIMITS.get(dtype)!;
 
 /** Whether a value is within a dtype's range. */
 export function fits(value: Scalar, dtype: DType): boolean {

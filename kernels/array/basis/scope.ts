@@ -22,10 +22,11 @@ export class Scope {
   close(result?: unknown): void {
     this.isOpen = false;
     const kept = viewsIn(result, new Set()).filter(({ disposed }) => !disposed);
+    // An empty part of a View overlaps nothing, so there is no telling which owner it needs.
+    const keepsAll = kept.some((view) => !view.size && !this.views.includes(view));
     for (const view of this.views.splice(0)) {
       if (view.disposed) continue;
-      // An empty View overlaps nothing, though it needs its owner.
-      const isNeeded = kept.some((other) => other === view || !other.size || other.overlaps(view));
+      const isNeeded = keepsAll || kept.some((other) => other === view || other.overlaps(view));
       if (isNeeded) this.parent?.adopt(view);
       else view.dispose();
     }

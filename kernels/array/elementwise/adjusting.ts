@@ -4,7 +4,7 @@ import { View, capture, type DType } from 'granum';
 import { Call } from '../basis/call.js';
 import { castFor, same, type Cast, type Formula } from '../basis/casts.js';
 import { invalid, needFunction, needList, whole } from '../basis/checks.js';
-import { RULES, commonType, fits, isFloat, isScalar, limitsOf } from '../basis/dtypes.js';
+import { RULES, commonType, fits, isBig, isFloat, isScalar, limitsOf } from '../basis/dtypes.js';
 import type {
   ArrayInput,
   Common,
@@ -154,6 +154,8 @@ export function nanToNum<A extends ArrayInput>(
   );
 }
 
+type Applied<D extends DType> = D extends 'float32' | 'int64' | 'uint64' ? D : 'float64';
+
 type ElementOf<T> =
   DTypeOf<T> extends infer D
     ? D extends 'bool'
@@ -165,12 +167,13 @@ type ElementOf<T> =
 
 /**
  * Compiles `kernel(...elements, args)` into one loop over arrays that broadcast, with no temporaries.
- * The result has their common dtype, unless `dtype` or `out` gives another.
+ * Unless `dtype` or `out` gives another, the result has their common dtype if that is float32 or has
+ * BigInts, and otherwise float64.
  */
 export function apply<
   const List extends readonly ArrayInput[],
   Args = undefined,
-  D extends DType = CommonOf<List>,
+  D extends DType = Applied<CommonOf<List>>,
 >(
   kernel: (
     ...elementsAndArgs: [...{ [K in keyof List]: ElementOf<List[K]> }, args: Args]
@@ -182,7 +185,9 @@ export function apply<
   needFunction('apply', kernel);
   needList('apply', 'the arrays', arrays);
   const operands = arrays.map((a) => call.operand(a));
-  const dtype = options.dtype ?? options.out?.dtype ?? commonType(operands);
+  const common = commonType(operands);
+  const dtype =
+    options.dtype ?? options.out?.dtype ?? (isBig(common) ? common : RULES.mean(common));
   const as = operands.map((operand) => (operand instanceof View ? operand.dtype : undefined));
   return mapped(
     call,

@@ -113,10 +113,8 @@ export interface Mapping {
 export function mapped(call: Call, mapping: Mapping, out?: View): never {
   const { formula, operands, as, dtype, args } = mapping;
   const { shape, order } = frameOf(call.name, out instanceof View ? [...operands, out] : operands);
-  const precision =
-    as.includes('float32') && !as.includes('float64') && dtype !== 'float64'
-      ? 'float32'
-      : 'float64';
+  const isNarrow = as.includes('float32') && !as.includes('float64');
+  const precision = isNarrow && (dtype === 'float32' || dtype === 'bool') ? 'float32' : 'float64';
   const write = (target: View): View =>
     map(call, target, formula, operands, { as, args, precision });
   if (!mapping.mayFail || !out)

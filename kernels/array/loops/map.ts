@@ -42,8 +42,11 @@ interface Job {
 
 const visit = capture(
   () => [read],
-  ({ out, terms, formula, args }: Job, at: readonly number[]): void =>
-    out.set(...at, formula(...terms.map((term) => read(term, at)), args as never)),
+  ({ out, terms, formula, args }: Job, at: readonly number[]): void => {
+    const values = terms.map((term) => read(term, at));
+    // Math.max and its kin take any number of arguments.
+    out.set(...at, args === undefined ? formula(...values) : formula(...values, args as never));
+  },
 );
 const visit1 = capture(
   () => [visit],

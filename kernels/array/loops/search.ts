@@ -8,14 +8,11 @@ export interface Haystack {
 
 /** How many elements come before a value. NaN comes last. For kernels. */
 export function search(value: number, { sorted, side }: Haystack): number {
-  let [low, high] = [0, sorted.length];
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    const x = sorted[middle];
-    const isBefore =
-      side === 'left' ? x < value || (value !== value && x === x) : x <= value || value !== value;
-    if (isBefore) low = middle + 1;
-    else high = middle;
-  }
-  return low;
+  const isBefore = (x: number): boolean =>
+    side === 'left' ? x < value || (value !== value && x === x) : x <= value || value !== value;
+  // Every value takes the same number of steps, and none of them branches.
+  let low = 0;
+  for (let count = sorted.length; count > 1; count -= count >> 1)
+    low = (low + Math.imul(Number(isBefore(sorted[low + (count >> 1) - 1])), count >> 1)) | 0;
+  return sorted.length > 0 && isBefore(sorted[low]) ? low + 1 : low;
 }

@@ -3,11 +3,20 @@
 import { Min, capture, parallelReduce, type DType, type Element, type View } from 'granum';
 import { Call } from '../basis/call.js';
 import { invalid, whole, writable } from '../basis/checks.js';
-import { BYTES, DTYPES, elementOf, fits, isFloat, isScalar, promote } from '../basis/dtypes.js';
+import {
+  BYTES,
+  DTYPES,
+  elementOf,
+  fits,
+  isBig,
+  isFloat,
+  isScalar,
+  promote,
+} from '../basis/dtypes.js';
 import { part, recut } from '../basis/geometry.js';
 import type { ArrayInput, DTypeOf, RankOf, Scalar } from '../basis/types.js';
 import { assign, copied, flattened, valueOf } from '../loops/copies.js';
-import { search } from '../loops/search.js';
+import { search, type Haystack } from '../loops/search.js';
 import { sortRows } from '../loops/sort-lines.js';
 import { along, asLine, type Line } from '../loops/terms.js';
 import { arrayEqual, max, min } from '../reductions/whole.js';
@@ -110,29 +119,43 @@ function widened(dtype: DType, values: readonly Scalar[]): DType {
   );
 }
 
-interface Lookup {
+interface Lookup extends Haystack {
   readonly labels: Line;
-  readonly sorted: Line;
-  readonly side: 'left';
   readonly values: Line;
   readonly out: Line;
+  /** For each whole number from the first key to the last, its entry, or 0. */
+  readonly slots?: Line;
+  readonly distance: (label: never, first: never) => number;
 }
 
 const lookUp = capture(
   () => [search],
   (i: number, firstMissing: number, job: Lookup): number => {
+    const { sorted, slots } = job;
     const label = job.labels[i];
-    const at = search(label, job);
-    if (
-      at < job.sorted.length &&
-      (job.sorted[at] === label || (label !== label && job.sorted[at] !== job.sorted[at]))
-    ) {
-      job.out[i] = job.values[at];
-      return firstMissing;
-    }
-    return Math.min(firstMissing, i);
+    let at = 0;
+    if (!slots) at = search(label, job);
+    else if (label >= sorted[0] && label <= sorted[sorted.length - 1])
+      at = slots[job.distance(label as never, sorted[0] as never)];
+    const isFound =
+      at < sorted.length &&
+      (sorted[at] === label || (label !== label && sorted[at] !== sorted[at]));
+    if (!isFound) return Math.min(firstMissing, i);
+    job.out[i] = job.values[at];
+    return firstMissing;
   },
 );
+
+/** A table of slots spares the search, if the keys are whole and leave few gaps. */
+function slotsFor(call: Call, keys: readonly Scalar[], dtype: DType): Line | undefined {
+  if (isFloat(dtype) || !keys.length) return undefined;
+  const places = keys.map((key) => Number(BigInt(key) - BigInt(keys[0])));
+  const span = places.at(-1)! + 1;
+  if (span > 16 * keys.length + 1024) return undefined;
+  const slots = new Int32Array(span);
+  places.forEach((place, entry) => (slots[place] = entry));
+  return asLine(call.input(slots));
+}
 
 /** Each label replaced by its value in a table. The dtype widens if a value needs it. */
 export async function remap<A extends ArrayInput>(
@@ -155,14 +178,14 @@ export async function remap<A extends ArrayInput>(
   const labels = flattened(call, keyType === view.dtype ? view : copied(call, view, keyType));
   const out = call.empty(view.shape, dtype);
   if (options.preserveMissingLabels) assign(call, out, view);
+  const keys = entries.map(([key]) => key);
   const job: Lookup = {
     labels: asLine(labels),
-    sorted: asLine(
-      call.input(
-        entries.map(([key]) => key),
-        keyType,
-      ),
-    ),
+    sorted: asLine(call.input(keys, keyType)),
+    slots: slotsFor(call, keys, keyType),
+    distance: isBig(keyType)
+      ? (a: bigint, b: bigint) => Number((a - b) & 0x7fffffffn)
+      : (a: number, b: number) => a - b,
     side: 'left',
     values: asLine(
       call.input(

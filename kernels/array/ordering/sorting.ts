@@ -1,6 +1,6 @@
 // Sorting along an axis, and searching what is sorted.
 
-import { capture, type DType, type View } from 'granum';
+import type { DType, View } from 'granum';
 import { Call } from '../basis/call.js';
 import { needRank, oneOf, show } from '../basis/checks.js';
 import { RULES, commonType, fits, isScalar } from '../basis/dtypes.js';
@@ -8,11 +8,11 @@ import { otherAxes, permuted, recut } from '../basis/geometry.js';
 import type { ArrayInput, DTypeOf, RankOf } from '../basis/types.js';
 import type { OutOptions } from '../elementwise/ufunc.js';
 import { placeIn } from '../exchange.js';
-import { assign, lineAlong, packed, produce, valueOf } from '../loops/copies.js';
+import { assign, copied, lineAlong, packed, produce, valueOf } from '../loops/copies.js';
 import { gatherInto, select } from '../loops/gather.js';
 import { map } from '../loops/map.js';
 import { axisName, placesOf } from '../loops/places.js';
-import { search, type Haystack } from '../loops/search.js';
+import { search } from '../loops/search.js';
 import { rowsOf, sortRows } from '../loops/sort-lines.js';
 
 /** Along which axis to sort: by default the last, and with `null` the flattened array. */
@@ -92,11 +92,6 @@ export function argpartition<
   return ordered('argpartition', a, options, kth);
 }
 
-const searchBig = capture(
-  () => [search],
-  (value: number, haystack: Haystack): bigint => BigInt(search(value, haystack)),
-);
-
 /** Options of `searchsorted`. */
 export interface SearchOptions {
   /** Whether a value goes before the elements that equal it, as by default, or after them. */
@@ -137,10 +132,11 @@ export async function searchsorted<V extends ArrayInput>(
   const dtype = RULES.number(commonType([line, needles]));
   if (isScalar(needles) && !fits(needles, dtype))
     return (Number(needles) < 0 ? 0 : line.size) as never;
-  const out = call.empty(isScalar(needles) ? [] : needles.shape, 'int64');
-  map(call, out, searchBig, [needles], {
+  // Without BigInts, several searches run in lock step.
+  const out = call.empty(isScalar(needles) ? [] : needles.shape, 'int32');
+  map(call, out, search, [needles], {
     as: [dtype],
     args: { sorted: packed(call, line, dtype), side },
   });
-  return (isScalar(needles) ? Number(await valueOf(out)) : call.keep(out)) as never;
+  return (isScalar(needles) ? await valueOf(out) : call.keep(copied(call, out, 'int64'))) as never;
 }

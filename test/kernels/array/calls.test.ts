@@ -41,6 +41,7 @@ on(backends(WASM), 'calls', () => {
       offset: 0,
     });
     expect(await np.sum(Uint8ClampedArray.of(200, 200))).toBe(400n);
+    expect(await list([[1n], [2n ** 63n]])).toEqual([[1n], [2n ** 63n]]);
     expect([await np.item(np.add(1, 2)), await np.item(a, -1, 0), await np.item(a, 3)]).toEqual([
       3, 1, 5,
     ]);
@@ -175,6 +176,9 @@ on(backends(WASM), 'calls', () => {
     expect(await list(np.apply(mixed, [matrix(), [[10], [20]]], { args: { scale: 2 } }))).toEqual([
       [10.5, 12.5, 14.5],
       [26.5, 28.5, 30.5],
+    ]);
+    expect(await list(np.apply(Math.hypot, [Int8Array.of(1), 1]))).toEqual([
+      expect.closeTo(Math.SQRT2, 12),
     ]);
     const digits = (values, base) => {
       let number = 0;

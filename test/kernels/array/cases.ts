@@ -2,7 +2,7 @@
 
 import { readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
-import { View } from 'granum';
+import { View, fence } from 'granum';
 import * as np from 'granum/array';
 
 export const CASES = JSON.parse(
@@ -88,6 +88,8 @@ async function faultIn({ name, args, then, changes, result, fails }, bits) {
   try {
     actual = await np[name](...inputs);
     if (then) actual = await actual[then[0]](...then.slice(1));
+    // A GPU's error comes with the next wait for it.
+    if (fails) await fence();
   } catch (error) {
     // A refusal must be one of the library's own, which name the function.
     const isOwn = error.message.includes(name.replace('_', '')) || name === 'view';
@@ -100,7 +102,7 @@ async function faultIn({ name, args, then, changes, result, fails }, bits) {
 export async function faultsIn(cases, bits = 53) {
   const faults = [];
   for (const one of cases) {
-    const fault = await faultIn(one, bits);
+    const fault = await faultIn(one, bits).catch((error) => error.message);
     if (fault) faults.push(`${one.name}: ${fault} in ${JSON.stringify([one.args, one.then])}`);
   }
   return faults;

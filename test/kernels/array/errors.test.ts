@@ -1,5 +1,8 @@
+import { initialize } from 'granum';
 import * as np from 'granum/array';
-import { expect, it } from 'vitest';
+import { beforeAll, expect, it } from 'vitest';
+
+beforeAll(() => initialize({ space: 'serial', codegen: 'js' }));
 
 const a = np.zeros([2, 3]);
 const bytes = Uint8Array.of(1, 2);
@@ -42,6 +45,8 @@ it.each([
   [() => np.nanargmax([NaN]), 'every element is NaN'],
   [() => np.add(bytes, 300), 'cannot use 300 with uint8, which holds 0 to 255'],
   [() => np.asarray([1, NaN], { dtype: 'int32' }), 'cannot use NaN with int32'],
+  [() => np.asarray([-1n, 2n ** 63n]), 'cannot use -1 with uint64'],
+  [() => np.nbytes(bytes), 'must be a View'],
   [() => np.power(Int32Array.of(2), -1), 'negative power'],
   [() => np.sum(np.sum(a)), 'a promise, which lacks its `await`'],
   [() => np.sum('12'), 'must be a View, a typed array'],
@@ -66,7 +71,7 @@ it.each([
   [() => np.weightedPercentile([1, 2], [1, -1], 50), 'weights of 0 or more, but one is -1'],
   [() => np.rolling(a, 2, { minPeriods: 3 }), 'at most the width'],
   [() => np.arange(0, Infinity), 'a finite number'],
-])('%s is refused', async (call, message) => {
+])('refuses call %#, and says why', async (call, message) => {
   await expect((async () => call())()).rejects.toThrow(message);
 });
 

@@ -1,12 +1,12 @@
 import fc from 'fast-check';
 import * as np from 'granum/array';
 import { expect, it } from 'vitest';
-import { WASM, backends, numbersOf, on } from './support.js';
+import { DEBUG, backends, numbersOf, on } from './support.js';
 
 const described = async (result) => [(await result).dtype, await (await result).toArray()];
 const HUGE = 2n ** 64n - 1n;
 
-on(backends(WASM), 'labels', () => {
+on(backends(DEBUG), 'labels', () => {
   it("give the results in fastremap's manual", async () => {
     const sparse = BigInt64Array.of(283732875n, 439238823n, 283732875n, 182812404n, 0n);
     const { labels, mapping } = await np.renumber(sparse);
@@ -52,6 +52,15 @@ on(backends(WASM), 'labels', () => {
       ),
       { seed: 9, numRuns: 25 },
     ));
+
+  it.each([1n, 2n ** 40n])('are looked up in a table whose keys are %s apart', async (gap) => {
+    const keys = [0n, 1n, 3n, 4n].map((k) => HUGE - k * gap);
+    const table = new Map(keys.map((key, k) => [key, k]));
+    const labels = BigUint64Array.of(keys[2], HUGE - 2n * gap, keys[3], 9n, HUGE);
+    const result = await np.remap(labels, table, { preserveMissingLabels: true });
+    expect(await result.toArray()).toEqual([2n, HUGE - 2n * gap, 3n, 9n, 0n]);
+    await expect(np.remap(labels, table)).rejects.toThrow(`the label ${HUGE - 2n * gap}.`);
+  });
 
   it('change in place only if the dtype holds the new ones', async () => {
     const a = np.asarray(BigUint64Array.of(HUGE, HUGE - 1n, 0n));

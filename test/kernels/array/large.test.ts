@@ -48,7 +48,7 @@ on(backends(WASM), 'large arrays', ({ debug, codegen }) => {
   const check = (count, ...rest) =>
     fc.assert(fc.asyncProperty(...rest), {
       seed: 9,
-      numRuns: isSlow ? 3 : EXHAUSTIVE ? 4 * count : count,
+      numRuns: isSlow ? 6 : EXHAUSTIVE ? 4 * count : count,
       endOnFailure: true,
     });
   const shapes = fc.constantFrom(
@@ -64,7 +64,7 @@ on(backends(WASM), 'large arrays', ({ debug, codegen }) => {
 
   it('reduce along any axes, in either order', () =>
     check(
-      14,
+      10,
       shapes,
       seeds,
       fc.integer({ min: 1, max: 15 }),

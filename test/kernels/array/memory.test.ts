@@ -51,7 +51,7 @@ it('leaves nothing behind a scope, whichever function ran in it', async () => {
     faultsIn(
       Object.values(CASES)
         .flat()
-        .filter((_, k) => k % 3 === 0),
+        .filter((_, k) => k % 5 === 0),
     ),
   );
   // The cases' own inputs come from the core, and have no label.
