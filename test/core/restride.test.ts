@@ -5,6 +5,7 @@ import {
   View,
   deepCopy,
   finalize,
+  graph,
   initialize,
   parallelFor,
   parallelReduce,
@@ -110,4 +111,10 @@ it("a View's space is checked, and passes to its parts and through resize", () =
 it('the debug mode shows an element of View.empty that was never written', async () => {
   await initialize({ debug: true });
   expect([...View.empty([2])]).toEqual([NaN, NaN]);
+});
+
+it('a View cannot be awaited while a graph records', async () => {
+  let copy;
+  graph(() => void (copy = View.zeros([1]).toArray()));
+  await expect(copy).rejects.toThrow(/while a graph records/);
 });

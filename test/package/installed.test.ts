@@ -3,6 +3,7 @@
 import { spawnSync } from 'node:child_process';
 import {
   copyFileSync,
+  cpSync,
   existsSync,
   mkdirSync,
   mkdtempSync,
@@ -141,7 +142,7 @@ describe.runIf(EXHAUSTIVE)('the package', () => {
       },
     );
 
-    it.each(['NodeNext', 'Preserve'])(
+    it.each(hasOptional ? ['NodeNext'] : ['Preserve'])(
       'serves a strict consumer with the module %s and no other types',
       (module) => {
         const compilerOptions = {

@@ -489,6 +489,10 @@ export class View<out D extends DType = DType, out R extends number = number> ex
   /** Calls `read` on the elements as they are after the launches so far. */
   private whenReadable<T>(read: (elements: Elements) => T): T | Promise<T> {
     this.checkAlive();
+    if (recording.current)
+      throw new Error(
+        `Cannot wait for ${this.name} while a graph records, as its launches have not run. Read it after \`await submit()\`.`,
+      );
     if (!backlog.device && !this.isBehind) return read(this.elements);
     const { allocation } = this;
     const [view, release] = [this.pinned(), allocation.hold()];
