@@ -46,6 +46,17 @@ describe('explain', () => {
     expect(of(body, 65).checks).toBeGreaterThan(0);
   });
 
+  it('keeps a deep nest of loops scalar if their lengths differ between iterations', () => {
+    const nest = (depth, length) =>
+      [...'abcd'.slice(0, depth)]
+        .map((k) => `for (let ${k} = 0; ${k} < ${length}; ${k}++) `)
+        .join('');
+    const sum = (...loops) => of(`let s = 0; ${nest(...loops)} s += x[i]; y[i] = s;`);
+    expect(sum(4, 'to[i]').reason).toBe('its iterations go separate ways in deeply nested loops');
+    expect(sum(3, 'to[i]').vectorized).toBe(true);
+    expect(sum(4, 'n').vectorized).toBe(true);
+  });
+
   it('says why a loop is scalar, and that loop means what it says on one thread', () => {
     expect(of('y[to[i]] += 1;').reason).toBe(
       'one iteration may read an element of `y` that another writes',

@@ -27,6 +27,9 @@ const [MIN_LANES, MAX_LANES] = [8, 16];
 const ROWS = 4;
 const LIGHT_NANOSECONDS = 3;
 
+/** From here on, as in a search of a tree, few lanes are ever at work and the C takes many seconds to build. */
+const MAX_DIVERGENCE = 4;
+
 /** A body that runs several iterations at once, or why there is none. */
 export type Vectorization = VectorBody | { readonly obstacle: string };
 
@@ -56,6 +59,8 @@ export function vectorize(
   const obstacle = scalarOnlyPart(sunk);
   if (obstacle) return { obstacle };
   const uniformity = analyze(sunk);
+  if (divergence(sunk.body, uniformity) >= MAX_DIVERGENCE)
+    return { obstacle: 'its iterations go separate ways in deeply nested loops' };
   const shared = findDependence(sunk, indicesOf(sunk)[1], uniformity, overlap);
   if (shared) {
     return {
@@ -72,6 +77,26 @@ export function vectorize(
   const isRepeatable = pattern === 'for' && axes.length > 1 && !readsWritten(kernel, overlap);
   const waitsForMemory = isRepeatable && !crossesRows && cost <= LIGHT_NANOSECONDS;
   return { body: removeDeadCode(masked), lanes, rows: waitsForMemory ? ROWS : 1, isRepeatable };
+}
+
+/** The deepest nest of loops that lanes leave apart. A stack of each lane's own counts as one more. */
+function divergence(nodes: readonly Node[], uniformity: Uniformity): number {
+  const of = (node: Node): number => {
+    if (node.kind === 'if') return divergence([...node.yes, ...node.no], uniformity);
+    if (node.kind === 'block') return divergence(node.body, uniformity);
+    if (node.kind === 'loop') {
+      const inner = flatten(node.body);
+      const labels = new Set(inner.map((other) => other.kind === 'block' && other.label));
+      const isLeftApart = inner.some(
+        (other) =>
+          other.kind === 'break' && !labels.has(other.label) && uniformity.divergent.has(other),
+      );
+      return Number(isLeftApart) + divergence(node.body, uniformity);
+    }
+    const isLocal = node.kind === 'store' && node.buffer.space === 'private';
+    return Number(isLocal && node.args.slice(1).some((index) => uniformity.varying.has(index)));
+  };
+  return nodes.reduce((most, node) => Math.max(most, of(node)), 0);
 }
 
 function readsWritten({ body: { body } }: Kernel, overlap: Overlap): boolean {
