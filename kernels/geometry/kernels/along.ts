@@ -14,7 +14,7 @@ import { firstFailing, runningSums } from './segments.js';
 
 /** The distances along a column's rows. The step from one part to the next has no length. */
 export class Ruler {
-  static captures = () => [firstFailing, copyVertex, placeOnEdge];
+  static captures = (): unknown[] => [firstFailing, copyVertex, placeOnEdge];
 
   private constructor(
     readonly vertices: Coordinates,

@@ -27,7 +27,7 @@ export interface Segments {
 
 /** Equal blocks of items. A segment belongs to the block where it starts. */
 class Blocks {
-  static captures = () => [firstFailing];
+  static captures = (): unknown[] => [firstFailing];
   readonly offsets: Indices;
   readonly shift: number;
   readonly count: number;

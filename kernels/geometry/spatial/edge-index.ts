@@ -43,7 +43,14 @@ async function orderRings(
 
 /** Here a ring is named by its place in the index. */
 export class EdgeIndex {
-  static captures = () => [sideOfEdge, squaredToEdge, LEAF_EDGES, OUTSIDE, BOUNDARY, INSIDE];
+  static captures = (): unknown[] => [
+    sideOfEdge,
+    squaredToEdge,
+    LEAF_EDGES,
+    OUTSIDE,
+    BOUNDARY,
+    INSIDE,
+  ];
 
   private constructor(
     readonly vertices: Vertices,

@@ -15,7 +15,7 @@ const levelFor = (count: number): number => (33 - Math.clz32(count - 1)) >> 1;
  * either end of the range may hold other leaves too, which only makes its box larger.
  */
 export class PackedTree {
-  static captures = () => [boxAt, squaredGap, levelFor];
+  static captures = (): unknown[] => [boxAt, squaredGap, levelFor];
 
   private constructor(
     /** The leaves, and then each higher level. */

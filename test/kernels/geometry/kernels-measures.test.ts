@@ -32,71 +32,67 @@ const oracle = once(async () => {
   return { shapes, ...python(script, shapes) };
 });
 
-onBackends(
-  'measures',
-  ({ epsilon, isDebug }) => {
-    it.skipIf(!HAS_SHAPELY)(
-      'are those of GeoPandas, on countries and degenerate shapes',
-      async () => {
-        const { shapes, area, length, bounds, total, centroid } = await oracle();
-        const column = wkt(...shapes);
-        expectClose(await values(column.area()), area, 1e4 * epsilon, 1e3 * epsilon);
-        expectClose(await values(column.length()), length, 1e4 * epsilon, 1e2 * epsilon);
-        expect(await values(column.bounds())).toEqual(bounds);
-        expect(await column.totalBounds()).toEqual(total);
-        await expectShapes(column.centroid(), centroid, 1e5 * epsilon);
-      },
+onBackends('measures', ({ epsilon, isDebug }) => {
+  it.skipIf(!HAS_SHAPELY)(
+    'are those of GeoPandas, on countries and degenerate shapes',
+    async () => {
+      const { shapes, area, length, bounds, total, centroid } = await oracle();
+      const column = wkt(...shapes);
+      expectClose(await values(column.area()), area, 1e4 * epsilon, 1e3 * epsilon);
+      expectClose(await values(column.length()), length, 1e4 * epsilon, 1e2 * epsilon);
+      expect(await values(column.bounds())).toEqual(bounds);
+      expect(await column.totalBounds()).toEqual(total);
+      await expectShapes(column.centroid(), centroid, 1e5 * epsilon);
+    },
+  );
+
+  it('give NaN for nulls, and 0 or NaN for empties', async () => {
+    const column = wkt(null, 'POLYGON EMPTY', 'MULTIPOLYGON (EMPTY, ((0 0, 4 0, 4 3, 0 0)))');
+    expect(await values(column.area())).toEqual([NaN, 0, 6]);
+    expect(await values(column.length())).toEqual([NaN, 0, 12]);
+    const none = [NaN, NaN, NaN, NaN];
+    expect(await values(column.bounds())).toEqual([none, none, [0, 0, 4, 3]]);
+    await expectShapes(column.centroid(), [null, 'POINT EMPTY', `POINT (${8 / 3} 1)`], 1e-12);
+    for (const bare of [wkt(), wkt(null, 'POINT EMPTY')]) {
+      expect(await bare.totalBounds()).toEqual(none);
+      expect((await bare.area()).length).toBe(bare.size);
+      expect((await bare.centroid()).size).toBe(bare.size);
+    }
+  });
+
+  it('keep the digits of a small shape far from the origin', async () => {
+    const [x, y] = [2 ** 30, -(2 ** 31)];
+    const corners = [
+      [0, 0],
+      [0.75, 0],
+      [0.75, 0.5],
+      [0, 0.5],
+      [0, 0],
+    ];
+    const column = wkt(`POLYGON (${pathOf(corners.map(([u, v]) => [x + u, y + v]))})`);
+    expect(await values(column.area())).toEqual([0.375]);
+    expect(await texts(column.centroid())).toEqual([`POINT (${x + 0.375} ${y + 0.25})`]);
+  });
+
+  it('are right for a huge ring among small ones, wherever blocks end', async () => {
+    const counts = [3, 1019, 1023, 5, isDebug ? 5000 : 60_000, 1024, 4, 2047, 63];
+    const rings = counts.map((count, k) => star([k, -k], count, () => 2));
+    const column = GeometryColumn.fromGeoJSON(
+      rings.map((ring) => ({ type: 'Polygon', coordinates: [ring] })),
     );
-
-    it('give NaN for nulls, and 0 or NaN for empties', async () => {
-      const column = wkt(null, 'POLYGON EMPTY', 'MULTIPOLYGON (EMPTY, ((0 0, 4 0, 4 3, 0 0)))');
-      expect(await values(column.area())).toEqual([NaN, 0, 6]);
-      expect(await values(column.length())).toEqual([NaN, 0, 12]);
-      const none = [NaN, NaN, NaN, NaN];
-      expect(await values(column.bounds())).toEqual([none, none, [0, 0, 4, 3]]);
-      await expectShapes(column.centroid(), [null, 'POINT EMPTY', `POINT (${8 / 3} 1)`], 1e-12);
-      for (const bare of [wkt(), wkt(null, 'POINT EMPTY')]) {
-        expect(await bare.totalBounds()).toEqual(none);
-        expect((await bare.area()).length).toBe(bare.size);
-        expect((await bare.centroid()).size).toBe(bare.size);
-      }
-    });
-
-    it('keep the digits of a small shape far from the origin', async () => {
-      const [x, y] = [2 ** 30, -(2 ** 31)];
-      const corners = [
-        [0, 0],
-        [0.75, 0],
-        [0.75, 0.5],
-        [0, 0.5],
-        [0, 0],
-      ];
-      const column = wkt(`POLYGON (${pathOf(corners.map(([u, v]) => [x + u, y + v]))})`);
-      expect(await values(column.area())).toEqual([0.375]);
-      expect(await texts(column.centroid())).toEqual([`POINT (${x + 0.375} ${y + 0.25})`]);
-    });
-
-    it('are right for a huge ring among small ones, wherever blocks end', async () => {
-      const counts = [3, 1019, 1023, 5, isDebug ? 5000 : 60_000, 1024, 4, 2047, 63];
-      const rings = counts.map((count, k) => star([k, -k], count, () => 2));
-      const column = GeometryColumn.fromGeoJSON(
-        rings.map((ring) => ({ type: 'Polygon', coordinates: [ring] })),
-      );
-      const [areas, lengths] = [
-        counts.map((n) => 2 * n * Math.sin((2 * Math.PI) / n)),
-        counts.map((n) => 4 * n * Math.sin(Math.PI / n)),
-      ];
-      expectClose(await values(column.area()), areas, 1e4 * epsilon);
-      expectClose(await values(column.length()), lengths, 1e4 * epsilon);
-      await expectShapes(
-        column.centroid(),
-        counts.map((_, k) => `POINT (${k} ${-k})`),
-        1e4 * epsilon,
-      );
-    });
-  },
-  { gpu: true },
-);
+    const [areas, lengths] = [
+      counts.map((n) => 2 * n * Math.sin((2 * Math.PI) / n)),
+      counts.map((n) => 4 * n * Math.sin(Math.PI / n)),
+    ];
+    expectClose(await values(column.area()), areas, 1e4 * epsilon);
+    expectClose(await values(column.length()), lengths, 1e4 * epsilon);
+    await expectShapes(
+      column.centroid(),
+      counts.map((_, k) => `POINT (${k} ${-k})`),
+      1e4 * epsilon,
+    );
+  });
+});
 
 onBackends('counts and boxes', () => {
   it('count coordinates, direct members and holes', async () => {

@@ -58,7 +58,7 @@ function simplified(points, tolerance) {
 
 const simplify = (column, tolerance) => column.simplify(tolerance, { preserveTopology: false });
 
-onBackends('reshaping', ({ epsilon, isGpu, isDebug }) => {
+onBackends('reshaping', ({ isSlow, epsilon, isGpu, isDebug }) => {
   it.skipIf(!HAS_SHAPELY)('applies the affine maps of GeoPandas', async () => {
     const { shapes, maps } = await oracle();
     const column = wkt(...shapes);
@@ -268,7 +268,7 @@ onBackends('reshaping', ({ epsilon, isGpu, isDebug }) => {
     );
   });
 
-  it('follows straight edges or geodesics to within the tolerance', async () => {
+  it.skipIf(isSlow)('follows straight edges or geodesics to within the tolerance', async () => {
     const crs = '+proj=stere +lat_0=90 +R=6371000';
     const column = GeometryColumn.fromWKT(
       ['POLYGON ((0 60, 90 60, 90 90, 0 90, 0 60))', 'POINT (0 60)', 'LINESTRING (0 60, 180 60)'],

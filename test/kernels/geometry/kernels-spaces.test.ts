@@ -26,7 +26,9 @@ it('runs every launch on the space that a call names', async () => {
   const spaces = new Set();
   const note = ({ space }) => spaces.add(space);
   registerTool({ beginParallelFor: note, beginParallelScan: note, beginParallelReduce: note });
-  const lines = GeometryColumn.fromWKT(['LINESTRING (0 0, 20 20)', 'LINESTRING (0 20, 20 0)'], { crs: 4326 });
+  const lines = GeometryColumn.fromWKT(['LINESTRING (0 0, 20 20)', 'LINESTRING (0 20, 20 0)'], {
+    crs: 4326,
+  });
   await lines.sjoinNearest(lines, { space: 'serial', how: 'left' });
   await lines.toCrs(3857, { space: 'serial' });
   expect(spaces).toEqual(new Set(['serial']));
@@ -36,7 +38,10 @@ it('divides one huge polygon into many tasks', async () => {
   await initialize({ threads: 2 });
   const tasks = new Map();
   registerTool({ beginParallelFor: ({ label, iterations }) => tasks.set(label, iterations) });
-  const polygon = (radius) => ({ type: 'Polygon', coordinates: [star([0, 0], 50_000, () => radius)] });
+  const polygon = (radius) => ({
+    type: 'Polygon',
+    coordinates: [star([0, 0], 50_000, () => radius)],
+  });
   const column = GeometryColumn.fromGeoJSON([polygon(1)]);
   await column.area();
   await column.hausdorffDistance(polygon(1));
@@ -51,7 +56,10 @@ it('leaves no View behind once the results and the columns are disposed of', asy
     allocateData: ({ id, label }) => live.set(id, label),
     deallocateData: ({ id }) => live.delete(id),
   });
-  const column = GeometryColumn.fromWKT(['LINESTRING (0 0, 20 20, 0 90)', 'LINESTRING (0 20, 20 0)'], { crs: 4326 });
+  const column = GeometryColumn.fromWKT(
+    ['LINESTRING (0 0, 20 20, 0 90)', 'LINESTRING (0 20, 20 0)'],
+    { crs: 4326 },
+  );
   const results = [
     await column.centroid(),
     await column.distance('LINESTRING (5 0, 6 0)'),

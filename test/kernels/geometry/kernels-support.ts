@@ -10,7 +10,9 @@ const DEBUG = { space: 'serial', codegen: 'js', debug: true };
 
 /** Declares tests for one host back end and perhaps the GPU, or in the exhaustive run for all. */
 export function onBackends(title, declare, { gpu = false } = {}) {
-  const all = EXHAUSTIVE ? [...BACKENDS, DEBUG] : [USUAL, ...(gpu && HAS_GPU ? [GPU] : [])];
+  const all = EXHAUSTIVE
+    ? [...BACKENDS.filter(({ space }) => space !== 'serial'), DEBUG]
+    : [USUAL, ...(gpu && HAS_GPU ? [GPU] : [])];
   const named = all.map((backend) => [
     backend.debug ? 'debug mode' : `${backend.space} with ${backend.codegen}`,
     backend,
@@ -19,7 +21,9 @@ export function onBackends(title, declare, { gpu = false } = {}) {
     beforeAll(() => initialize({ debug: false, ...backend }));
     afterAll(finalize);
     const isGpu = backend.space === 'webgpu';
-    declare({ isGpu, isDebug: !!backend.debug, epsilon: isGpu ? 2 ** -44 : 2 ** -53 });
+    // SwiftShader takes minutes over the shaders of some tests, so those need EXHAUSTIVE=all.
+    const isSlow = isGpu && process.env.EXHAUSTIVE !== 'all';
+    declare({ isGpu, isSlow, isDebug: !!backend.debug, epsilon: isGpu ? 2 ** -44 : 2 ** -53 });
   });
 }
 

@@ -64,8 +64,8 @@ onBackends('a join of points', () => {
   });
 });
 
-onBackends('joins', ({ epsilon }) => {
-  it.skipIf(!HAS_SHAPELY)('query an index of polygons, or one of points', async () => {
+onBackends('joins', ({ isSlow, epsilon }) => {
+  it.skipIf(!HAS_SHAPELY || isSlow)('query an index of polygons, or one of points', async () => {
     const { shapes, points, near, meets } = await world();
     const [places, countries] = [wkt(...points), wkt(...shapes)];
     expect(places.hasSindex).toBe(false);
@@ -80,18 +80,21 @@ onBackends('joins', ({ epsilon }) => {
     expect(await pairs(index.query(shapes[2], { predicate: 'intersects' }))).toEqual(canada);
   });
 
-  it.skipIf(!HAS_SHAPELY)('agree with a test of every pair, for each predicate', async () => {
-    const { a, b, distances, ...expected } = grid();
-    const [left, right] = [wkt(...a), wkt(...b)];
-    for (const [predicate, list] of Object.entries(expected)) {
-      expect(list.length).toBeGreaterThan(0);
-      expect(await pairs(left.sjoin(right, { predicate }))).toEqual(list);
-    }
-    const close = where(distances, (distance) => distance <= 2.1);
-    const options = { predicate: 'dwithin', distance: 2.1 };
-    expect(await pairs(left.sjoin(right, options))).toEqual(close);
-    expect(await pairs(wkt(...b).sjoin(wkt(...a), options))).toEqual(swapped(close));
-  });
+  it.skipIf(!HAS_SHAPELY || isSlow)(
+    'agree with a test of every pair, for each predicate',
+    async () => {
+      const { a, b, distances, ...expected } = grid();
+      const [left, right] = [wkt(...a), wkt(...b)];
+      for (const [predicate, list] of Object.entries(expected)) {
+        expect(list.length).toBeGreaterThan(0);
+        expect(await pairs(left.sjoin(right, { predicate }))).toEqual(list);
+      }
+      const close = where(distances, (distance) => distance <= 2.1);
+      const options = { predicate: 'dwithin', distance: 2.1 };
+      expect(await pairs(left.sjoin(right, options))).toEqual(close);
+      expect(await pairs(wkt(...b).sjoin(wkt(...a), options))).toEqual(swapped(close));
+    },
+  );
 
   it.skipIf(!HAS_SHAPELY)('find the nearest shapes', async () => {
     const { a, b, distances } = grid();
@@ -106,7 +109,7 @@ onBackends('joins', ({ epsilon }) => {
     );
   });
 
-  it('find all the nearest points, for any points on a grid', async () => {
+  it.skipIf(isSlow)('find all the nearest points, for any points on a grid', async () => {
     const points = fc.array(fc.tuple(fc.nat(9), fc.nat(9)), { maxLength: 90, size: 'max' });
     const columnOf = (list) =>
       GeometryColumn.fromXY(
@@ -135,7 +138,7 @@ onBackends('joins', ({ epsilon }) => {
     await fc.assert(property, { seed: 16, numRuns: 40 });
   });
 
-  it('pair the rows of one side that have no partner with -1', async () => {
+  it.skipIf(isSlow)('pair the rows of one side that have no partner with -1', async () => {
     const points = wkt('POINT (9 9)', 'POINT (1 0.5)', null, 'POINT EMPTY', 'POINT (1.5 0.5)');
     const triangle = 'POLYGON ((0 0, 2 0, 2 2, 0 0))';
     const shapes = wkt(null, triangle, 'LINESTRING EMPTY', triangle);

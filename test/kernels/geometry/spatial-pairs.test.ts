@@ -48,7 +48,7 @@ function frechetOf(p, q) {
 
 const linesOf = (paths) => wkt(...paths.map((path) => `LINESTRING ${pathOf(path)}`));
 
-onBackends('pairs of rows', ({ epsilon, isDebug }) => {
+onBackends('pairs of rows', ({ isSlow, epsilon, isDebug }) => {
   it.skipIf(!HAS_SHAPELY)('meet and are apart as in GEOS, on countries and on a grid', async () => {
     const { a, b, meets, distance } = await oracle();
     const [left, right] = [wkt(...a), wkt(...b)];
@@ -72,18 +72,21 @@ onBackends('pairs of rows', ({ epsilon, isDebug }) => {
     );
   });
 
-  it.skipIf(!HAS_SHAPELY)('take one geometry for all, and points on either side', async () => {
-    const shapes = gridShapes(120, 9);
-    const others = ['POINT (5 6)', 'POLYGON ((2 2, 9 3, 6 8, 2 2))'];
-    const script = 'result = [series(data[0]).distance(g) for g in load(data[1])]';
-    for (const [k, expected] of python(script, [shapes, others]).entries()) {
-      expectClose(await values(wkt(...shapes).distance(others[k])), expected, 1e3 * epsilon);
-      const repeated = wkt(...shapes.map(() => others[k]));
-      expectClose(await values(repeated.distance(wkt(...shapes))), expected, 1e3 * epsilon);
-    }
-  });
+  it.skipIf(!HAS_SHAPELY || isSlow)(
+    'take one geometry for all, and points on either side',
+    async () => {
+      const shapes = gridShapes(120, 9);
+      const others = ['POINT (5 6)', 'POLYGON ((2 2, 9 3, 6 8, 2 2))'];
+      const script = 'result = [series(data[0]).distance(g) for g in load(data[1])]';
+      for (const [k, expected] of python(script, [shapes, others]).entries()) {
+        expectClose(await values(wkt(...shapes).distance(others[k])), expected, 1e3 * epsilon);
+        const repeated = wkt(...shapes.map(() => others[k]));
+        expectClose(await values(repeated.distance(wkt(...shapes))), expected, 1e3 * epsilon);
+      }
+    },
+  );
 
-  it('give false or NaN for nulls and empties', async () => {
+  it.skipIf(isSlow)('give false or NaN for nulls and empties', async () => {
     const column = wkt(null, 'POLYGON EMPTY', 'LINESTRING (0 0, 0 1)');
     for (const other of ['POINT (3 0)', 'MULTIPOINT ((3 0))']) {
       expect(await values(column.disjoint(other))).toEqual([false, true, true]);
@@ -98,34 +101,37 @@ onBackends('pairs of rows', ({ epsilon, isDebug }) => {
     expect(await values(wkt().distance('LINESTRING (0 0, 1 1)'))).toEqual([]);
   });
 
-  it('see a collection as the union of members that overlap', async () => {
+  it.skipIf(isSlow)('see a collection as the union of members that overlap', async () => {
     const square = (x) => `POLYGON ((${x} 0, ${x + 4} 0, ${x + 4} 4, ${x} 4, ${x} 0))`;
     const all = `GEOMETRYCOLLECTION (${square(0)}, ${square(2)}, LINESTRING (7 0, 9 0, 9 4, 7 4, 7 0))`;
     const points = GeometryColumn.fromXY([1, 3, 5, 8, 9], [2, 2, 2, 2, 2]);
     expect(await values(points.intersects(all))).toEqual([true, true, true, false, true]);
   });
 
-  it('search huge rings, and many islands, in far less than the product of their sizes', async () => {
-    const count = isDebug ? 2000 : 100_000;
-    const wavy = (r) => star([0, 0], count, (k) => r + 0.25 * (k % 2));
-    const polygon = (...coordinates) => ({ type: 'Polygon', coordinates });
-    const random = seeded(10);
-    const islands = Array.from({ length: count / 10 }, () => [
-      star([20 + 100 * random(), 100 * random()], 3, () => 0.01),
-    ]);
-    const left = GeometryColumn.fromGeoJSON([
-      polygon(
-        wavy(3),
-        star([0, 0], count, () => 2),
-      ),
-      polygon(wavy(3)),
-      { type: 'MultiPolygon', coordinates: [...islands, [star([0, 0], 4, () => 0.1)]] },
-    ]);
-    const inner = polygon(star([0, 0], count, () => 1.999));
-    expect(await values(left.intersects(inner))).toEqual([false, true, true]);
-    const gap = 0.001 * Math.cos(Math.PI / count);
-    expectClose(await values(left.distance(inner)), [gap, 0, 0], 1e3 * epsilon);
-  });
+  it.skipIf(isSlow)(
+    'search huge rings, and many islands, in far less than the product of their sizes',
+    async () => {
+      const count = isDebug ? 2000 : 100_000;
+      const wavy = (r) => star([0, 0], count, (k) => r + 0.25 * (k % 2));
+      const polygon = (...coordinates) => ({ type: 'Polygon', coordinates });
+      const random = seeded(10);
+      const islands = Array.from({ length: count / 10 }, () => [
+        star([20 + 100 * random(), 100 * random()], 3, () => 0.01),
+      ]);
+      const left = GeometryColumn.fromGeoJSON([
+        polygon(
+          wavy(3),
+          star([0, 0], count, () => 2),
+        ),
+        polygon(wavy(3)),
+        { type: 'MultiPolygon', coordinates: [...islands, [star([0, 0], 4, () => 0.1)]] },
+      ]);
+      const inner = polygon(star([0, 0], count, () => 1.999));
+      expect(await values(left.intersects(inner))).toEqual([false, true, true]);
+      const gap = 0.001 * Math.cos(Math.PI / count);
+      expectClose(await values(left.distance(inner)), [gap, 0, 0], 1e3 * epsilon);
+    },
+  );
 
   it('have the Fréchet distance of the full table, across tiles', async () => {
     const random = seeded(11);

@@ -24,7 +24,7 @@ export const HAS_SHAPELY = available(
 );
 
 const PRELUDE = `
-import ctypes, ctypes.util, json, math, sys, warnings
+import ctypes, ctypes.util, functools, json, math, sys, warnings
 warnings.simplefilter('ignore')
 import shapely, shapely.affinity, shapely.geometry, shapely.ops, shapely.wkb, shapely.wkt
 from shapely.geometry.base import BaseGeometry
@@ -36,11 +36,15 @@ def series(texts, crs=None):
     import geopandas
     return geopandas.GeoSeries(load(texts), crs=crs)
 
+@functools.cache
+def library():
+    return ctypes.CDLL(ctypes.util.find_library('geos_c'))
+
 def geos(name, result, *args):
     "Calls name_r of libgeos_c. Takes geometries, floats and ints; result may be 'geometry'."
     from shapely.geometry.base import geom_factory
     from shapely.geos import lgeos
-    function = getattr(ctypes.CDLL(ctypes.util.find_library('geos_c')), name + '_r')
+    function = getattr(library(), name + '_r')
     function.restype = ctypes.c_void_p if result == 'geometry' else result
     convert = lambda a: (ctypes.c_void_p(a._geom) if isinstance(a, BaseGeometry)
                          else ctypes.c_double(a) if isinstance(a, float) else a)
