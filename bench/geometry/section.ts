@@ -88,7 +88,11 @@ async function raceOne(
       }
       const run = async (): Promise<void> =>
         (await runGranum(operation, own, points))[Symbol.dispose]();
-      const contender = repeated(`${codegen} ${size}`, run, () => initialize({ codegen }));
+      const contender = repeated(`${codegen} ${size}`, run, async () => {
+        await initialize({ codegen });
+        // As in the GEOS peer, one run of a measure first warms the caches.
+        if (!isJoin) await run();
+      });
       // The large join takes seconds, so one more run is enough.
       if (isJoin && size === 'large') slow.set(contender.name, await contender.time(1));
       else contenders.push(contender);
