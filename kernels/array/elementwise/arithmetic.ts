@@ -2,7 +2,6 @@
 
 import { abort, capture } from 'granum';
 import { same } from '../basis/casts.js';
-import { isFloat } from '../basis/dtypes.js';
 import { binary, unary } from './ufunc.js';
 
 export const either = (a: boolean, b: boolean): boolean => a || b;
@@ -73,6 +72,8 @@ export const fmod = binary('fmod', 'number', {
   any: (a: number, b: number) => a % b,
 });
 
+const hasNegativePower = (_: unknown, b: number | bigint): boolean => Number(b) < 0;
+
 /** `a ** b`. An integer to a negative power is an error. */
 export const power = binary(
   'power',
@@ -107,7 +108,7 @@ export const power = binary(
       },
     ),
   },
-  { mayFail: (dtype) => !isFloat(dtype) },
+  { failure: (dtype) => (dtype.startsWith('int') ? hasNegativePower : undefined) },
 );
 
 /** `-a`. */

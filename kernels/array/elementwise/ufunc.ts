@@ -1,6 +1,6 @@
 // Makes a NumPy-style function of a formula for each kind of dtype.
 
-import { View, type DType } from 'granum';
+import { View, describeSpace, type DType } from 'granum';
 import { Call } from '../basis/call.js';
 import type { Formula } from '../basis/casts.js';
 import {
@@ -14,7 +14,7 @@ import {
   kindOf,
   type Rule,
 } from '../basis/dtypes.js';
-import { broadcastShape } from '../basis/geometry.js';
+import { broadcastShape, range } from '../basis/geometry.js';
 import type {
   ArrayInput,
   Common,
@@ -26,8 +26,10 @@ import type {
   Scalar,
   Shorts,
 } from '../basis/types.js';
-import { deliver, produce } from '../loops/copies.js';
+import { assign, checkOut, produce } from '../loops/copies.js';
+import { totalFold } from '../loops/folds.js';
 import { map } from '../loops/map.js';
+import { reduceInto } from '../loops/reduce.js';
 
 /** Where a result goes. */
 export interface OutOptions<D extends DType = DType> {
@@ -70,8 +72,8 @@ export type Formulas = {
 interface Traits {
   /** Whether the result is bool, whatever is computed in. */
   readonly isTest?: boolean;
-  /** Whether the kernel may abort in this dtype, so that `out` must wait. */
-  readonly mayFail?: (dtype: DType) => boolean;
+  /** If the kernel may abort in this dtype, a test of the operands at which it does. */
+  readonly failure?: (dtype: DType) => Formula | undefined;
 }
 
 export function formulaFor(name: string, formulas: Formulas, dtype: DType): Formula {
@@ -106,20 +108,43 @@ export interface Mapping {
   readonly as: readonly (DType | undefined)[];
   readonly dtype: DType;
   readonly args?: unknown;
-  readonly mayFail?: boolean;
+  /** Whether the formula aborts at these operands. `out` then stays as it is. */
+  readonly fails?: Formula;
 }
 
 /** Computes a call's result. */
 export function mapped(call: Call, mapping: Mapping, out?: View): never {
-  const { formula, operands, as, dtype, args } = mapping;
+  const { formula, operands, as, dtype, args, fails } = mapping;
   const { shape, order } = frameOf(call.name, out instanceof View ? [...operands, out] : operands);
   const isNarrow = as.includes('float32') && !as.includes('float64');
   const precision = isNarrow && (dtype === 'float32' || dtype === 'bool') ? 'float32' : 'float64';
   const write = (target: View): View =>
     map(call, target, formula, operands, { as, args, precision });
-  if (!mapping.mayFail || !out)
+  if (!fails || !out)
     return produce(call, { shape, dtype, order, out, isElementwise: true }, write) as never;
-  return deliver(call, write(call.empty(shape, dtype)), out) as never;
+  checkOut(call.name, { shape, dtype, out });
+  call.space ??= out.space;
+  const result = write(call.empty(shape, dtype));
+  if (!describeSpace(call.space).isDevice) return assign(call, out, result) as never;
+  // A device goes on to the next launch after an error, so that one has to know of it.
+  const faults = map(call, call.empty(shape, 'bool'), fails, operands, { as });
+  const any = { fold: totalFold('sum', 'bool') };
+  const failed = reduceInto(call, call.empty([], 'bool'), any, [faults], range(shape.length));
+  const unless = (keeps: boolean, old: unknown, fresh: unknown): unknown => (keeps ? old : fresh);
+  return map(call, out, unless, [failed, out, result], {
+    as: ['bool', out.dtype, out.dtype],
+  }) as never;
+}
+
+interface Mixed {
+  readonly compare: (a: bigint | number, b: bigint | number) => boolean;
+  readonly signed: 'first' | 'second';
+}
+
+/** Compares an int64 with a uint64, both read as uint64. */
+function compareMixed(a: bigint, b: bigint, { compare, signed }: Mixed): boolean {
+  if ((signed === 'first' ? a : b) <= 0x7fffffffffffffffn) return compare(a, b);
+  return signed === 'first' ? compare(-1, 0) : compare(0, -1);
 }
 
 const OPTIONS = ['out', 'dtype'];
@@ -149,6 +174,13 @@ function evaluate(
     dtype = 'float64';
   }
   const formula = formulaFor(name, formulas, dtype);
+  const dtypes = operands.map((operand) => (isScalar(operand) ? undefined : operand.dtype));
+  // These two meet in float64, which would make neighbours equal.
+  if (traits.isTest && dtypes.includes('int64') && dtypes.includes('uint64')) {
+    const args = { compare: formula, signed: dtypes[0] === 'int64' ? 'first' : 'second' };
+    const as = ['uint64', 'uint64'] as const;
+    return mapped(call, { formula: compareMixed, operands, as, dtype: 'bool', args }, options.out);
+  }
   const as = operands.map(() => dtype);
   return mapped(
     call,
@@ -157,7 +189,7 @@ function evaluate(
       operands,
       as,
       dtype: traits.isTest ? 'bool' : dtype,
-      mayFail: traits.mayFail?.(dtype),
+      fails: traits.failure?.(dtype),
     },
     options.out,
   );

@@ -102,7 +102,7 @@ export interface Output {
 }
 
 /** The user's `out`, if it can take this result. */
-function checkOut(name: string, { shape, dtype, out: given }: Output): View {
+export function checkOut(name: string, { shape, dtype, out: given }: Output): View {
   const out = writable(name, '`out`', given);
   if (!sameShape(out.shape, shape))
     throw new RangeError(

@@ -101,7 +101,9 @@ export function map<V extends View>(
 ): V {
   const launch = (axes: readonly Axis[], offsets: readonly number[]): void => {
     if (axes.length > 4) {
-      const [{ extent, steps }, ...rest] = axes;
+      // Each index of one axis takes a launch, so that is the shortest, but never the lanes'.
+      const shortest = axes.slice(0, -1).reduce((a, b) => (b.extent < a.extent ? b : a));
+      const [{ extent, steps }, rest] = [shortest, axes.filter((axis) => axis !== shortest)];
       for (let k = 0; k < extent; k++)
         launch(
           rest,

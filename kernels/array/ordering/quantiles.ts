@@ -71,12 +71,12 @@ function quantileOf(q: number, row: number, job: Job): void {
 }
 
 /** NumPy's default, which is exact at both ends of the interval. */
-export const linear: QuantileRule = ({ count, value }, q) => {
+const linear: QuantileRule = ({ count, value }, q) => {
   const place = q * (count - 1);
   const below = Math.floor(place);
   const [a, b, t] = [value(below), value(Math.min(below + 1, count - 1)), place - below];
   if (t === 0 || a === b) return a;
-  if (!Number.isFinite(a) || !Number.isFinite(b)) return a + b;
+  if (!Number.isFinite(b - a)) return a * (1 - t) + b * t;
   return t < 0.5 ? a + (b - a) * t : b - (b - a) * (1 - t);
 };
 
@@ -90,6 +90,10 @@ export interface QuantileRequest {
   /** In the array's shape. */
   readonly weights?: View;
   readonly dtype?: DType;
+}
+
+export function medianRequest(skipsNaN: boolean): QuantileRequest {
+  return { q: 0.5, scale: 1, rule: linear, skipsNaN };
 }
 
 export function quantilesOf(

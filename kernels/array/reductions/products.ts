@@ -17,6 +17,8 @@ import { outcome, type Outcome } from './reduction.js';
 
 /** One iteration computes this many rows of one column, and a panel's columns are the lanes. */
 const [ROWS, PANEL] = [4, 16];
+/** Products are added up in runs of this many, so that a long float32 sum keeps its digits. */
+const RUN = 1024;
 
 interface Product {
   /** (batch, row, k) */
@@ -32,19 +34,24 @@ interface Product {
 }
 
 const multiplyBlock = capture(
-  () => [read, PANEL],
+  () => [read, PANEL, RUN],
   (batch: number, panel: number, block: number, lane: number, job: Product): void => {
     const { left, panels, out, zeros, cast } = job;
     const [, rows, columns] = out.shape;
     // The last block repeats its last row.
     const own = zeros.map((_, r) => Math.min(block * zeros.length + r, rows - 1));
     let sums = zeros.map((zero) => zero);
-    for (let k = 0; k < panels.shape[2]; k++) {
-      const right = panels.get(batch, panel, k, lane);
-      sums = sums.map(
-        (sum, r) =>
-          job.plus(sum, job.times(read(left, [batch, own[r], k]), right) as never) as never,
-      );
+    for (let begin = 0; begin < panels.shape[2]; begin += RUN) {
+      const end = Math.min(panels.shape[2], begin + RUN);
+      let run = zeros.map((zero) => zero);
+      for (let k = begin; k < end; k++) {
+        const right = panels.get(batch, panel, k, lane);
+        run = run.map(
+          (sum, r) =>
+            job.plus(sum, job.times(read(left, [batch, own[r], k]), right) as never) as never,
+        );
+      }
+      sums = sums.map((sum, r) => job.plus(sum, run[r]) as never);
     }
     const column = panel * PANEL + lane;
     if (column < columns)

@@ -8,7 +8,7 @@ import { otherAxes, part } from '../basis/geometry.js';
 import type { ArrayInput, DTypeOf, RankOf, Ruled } from '../basis/types.js';
 import { assign, grouped } from '../loops/copies.js';
 import { reduceInto } from '../loops/reduce.js';
-import { linear, quantilesOf } from '../ordering/quantiles.js';
+import { medianRequest, quantilesOf } from '../ordering/quantiles.js';
 import { applyToRows, summariesOf, type Summaries } from './summaries.js';
 
 /** What to do with an extent that is no multiple of its block's: fail, drop the rest, or add NaN. */
@@ -90,7 +90,7 @@ export function coarsen<A extends ArrayInput, const B extends Boundary = 'exact'
     fold: (call, view, reduction, dtype) =>
       reduceInto(call, resultFor(call, dtype), reduction, [view], inside),
     median: (call, view, skipsNaN) =>
-      quantilesOf(call, view, { q: 0.5, scale: 1, rule: linear, skipsNaN }, { axis: inside }),
+      quantilesOf(call, view, medianRequest(skipsNaN), { axis: inside }),
     apply: (call, view, job, dtype) =>
       applyToRows(
         call,

@@ -4,13 +4,14 @@ import type { DType, Element, View } from 'granum';
 import { Call } from '../basis/call.js';
 import { axisOf, invalid, show } from '../basis/checks.js';
 import { RULES } from '../basis/dtypes.js';
-import { part, recut } from '../basis/geometry.js';
+import { recut } from '../basis/geometry.js';
 import type { ArrayInput, DTypeOf, RankOf } from '../basis/types.js';
 import { around } from '../loops/copies.js';
 import { endFold } from '../loops/folds.js';
+import { scatter, selectAlong } from '../loops/gather.js';
 import { reduceSegments } from '../loops/reduce.js';
 import { asLine, type Line } from '../loops/terms.js';
-import { linear, quantilesOf } from '../ordering/quantiles.js';
+import { medianRequest, quantilesOf } from '../ordering/quantiles.js';
 import { runsOf, taken } from '../ordering/unique.js';
 import {
   applyInto,
@@ -38,6 +39,16 @@ function encode(labels: readonly unknown[]): [Int32Array, string[]] {
   const names = [...new Set(labels as string[])].sort();
   const codes = new Map(names.map((name, code) => [name, code]));
   return [Int32Array.from(labels as string[], (label) => codes.get(label)!), names];
+}
+
+/** For each size, the numbers of the groups that have it. */
+function groupsBySize(sizes: readonly number[]): Map<number, number[]> {
+  const found = new Map<number, number[]>();
+  sizes.forEach((size, k) => {
+    if (!found.has(size)) found.set(size, []);
+    found.get(size)!.push(k);
+  });
+  return found;
 }
 
 /**
@@ -70,6 +81,7 @@ export async function groupby<A extends ArrayInput, L extends ArrayInput | reado
   const keys = names ?? values.filter((value) => value === value);
   const bounds = new Int32Array(keys.length + 1).fill(line.size);
   bounds.set(starts);
+  const sizes = keys.map((_, k) => bounds[k + 1] - bounds[k]);
 
   const resultFor = (call: Call, lines: View, dtype: DType): [View, View] => {
     const out = call.empty(shape.with(axis, keys.length), dtype);
@@ -89,16 +101,16 @@ export async function groupby<A extends ArrayInput, L extends ArrayInput | reado
     },
     median(call, lines, skipsNaN) {
       const [out, result] = resultFor(call, lines, RULES.mean(lines.dtype));
-      const places = call.input(order);
-      for (let k = 0; k < keys.length; k++) {
+      // The groups of one size are the rows of one matrix. There are fewer sizes than √(2 length).
+      for (const [size, groups] of groupsBySize(sizes)) {
         using step = call.inner();
-        const members = taken(step, lines, part(places, 0, bounds[k], bounds[k + 1]), 1);
-        quantilesOf(
-          step,
-          members,
-          { q: 0.5, scale: 1, rule: linear, skipsNaN },
-          { axis: 1, keepdims: true, out: part(result, 1, k, k + 1) },
+        const places = new Int32Array(groups.length * size);
+        groups.forEach((k, row) =>
+          places.set(order.subarray(bounds[k], bounds[k + 1]), row * size),
         );
+        const members = taken(step, lines, recut(step.input(places), [groups.length, size]), 1);
+        const medians = step.own(quantilesOf(step, members, medianRequest(skipsNaN), { axis: 2 }));
+        scatter(step, selectAlong(step, result, 1, step.input(groups, 'int32')), medians);
       }
       return out;
     },
@@ -116,12 +128,11 @@ export async function groupby<A extends ArrayInput, L extends ArrayInput | reado
       const reduction = { fold: endFold(side, lines.dtype), skipsNaN: options.skipna ?? true };
       return call.keep(parts.fold(call, lines, reduction, lines.dtype));
     };
-  const sizes = keys.map((_, k) => bounds[k + 1] - bounds[k]);
   return {
     ...summariesOf('groupby', parts),
     first: end('first'),
     last: end('last'),
     keys,
-    sizes,
+    sizes: [...sizes],
   } as never;
 }

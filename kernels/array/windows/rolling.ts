@@ -10,7 +10,7 @@ import { around, assign } from '../loops/copies.js';
 import { countFold, extremeFold } from '../loops/folds.js';
 import { map } from '../loops/map.js';
 import { slideInto, type Window } from '../loops/slide.js';
-import { linear, quantilesOf } from '../ordering/quantiles.js';
+import { medianRequest, quantilesOf } from '../ordering/quantiles.js';
 import { applyInto, summariesOf, type Summaries } from './summaries.js';
 
 /** Options of `rolling`. */
@@ -48,12 +48,7 @@ function slideMedian(call: Call, out: View, lines: View, { width, before }: Wind
     const [some, result] = [windows, out].map((view) =>
       part(view, 1, begin, Math.min(length, begin + batch)),
     );
-    quantilesOf(
-      step,
-      some,
-      { q: 0.5, scale: 1, rule: linear, skipsNaN: true },
-      { axis: 3, out: result },
-    );
+    quantilesOf(step, some, medianRequest(true), { axis: 3, out: result });
   }
 }
 

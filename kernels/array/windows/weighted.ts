@@ -23,7 +23,7 @@ import {
   type AxisOptions,
   type Reduced,
 } from '../reductions/reduction.js';
-import { min } from '../reductions/whole.js';
+import { max, min } from '../reductions/whole.js';
 import type { SkipOptions } from './summaries.js';
 
 /** A weighted statistic over some axes, by default all. */
@@ -69,10 +69,13 @@ function alignWeights(call: Call, view: View, weights: View, options: AxisOption
   });
 }
 
-async function refuseNegative({ name }: Call, weights: View): Promise<void> {
-  const least = weights.size ? Number(await min(weights)) : 0;
+async function checkWeights({ name }: Call, weights: View): Promise<void> {
+  if (!weights.size) return;
+  const [least, greatest] = (await Promise.all([min(weights), max(weights)])).map(Number);
   if (!(least >= 0))
     throw new RangeError(`${name} needs weights of 0 or more, but one is ${least}.`);
+  if (greatest === Infinity)
+    throw new RangeError(`${name} needs finite weights, but one is Infinity.`);
 }
 
 type Sums = readonly number[];
@@ -125,12 +128,11 @@ function weightedStatistic(
  */
 const effective: QuantileRule = ({ count, value, weight }, q) => {
   let [total, squares] = [0, 0];
-  for (let k = 0; k < count; k++) {
-    total += weight(k);
-    squares += weight(k) ** 2;
-  }
+  for (let k = 0; k < count; k++) total += weight(k);
   if (total === 0) return NaN;
-  const size = total ** 2 / squares;
+  // The square of a weight itself could overflow, or vanish.
+  for (let k = 0; k < count; k++) squares += (weight(k) / total) ** 2;
+  const size = 1 / squares;
   const begin = (size - 1) * q;
   let [running, covered, mean] = [0, 0, 0];
   for (let k = 0; k < count && covered < 1; k++) {
@@ -169,7 +171,7 @@ async function weightedQuantiles(
       options,
     ),
   );
-  await refuseNegative(call, weights);
+  await checkWeights(call, weights);
   return outcome(call.keep(result), options);
 }
 
