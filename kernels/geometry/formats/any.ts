@@ -5,7 +5,7 @@ import { codeOf } from '../column/crs-name.js';
 import { GeometryError } from '../column/error.js';
 import { show } from '../column/options.js';
 import type { GeoJsonRow } from './geojson-types.js';
-import { GeoJsonReader } from './read-geojson.js';
+import { GeoJsonReader, namedCrs } from './read-geojson.js';
 import { WkbReader } from './read-wkb.js';
 import { WktReader } from './read-wkt.js';
 import { readRows, type ReaderClass } from './rows.js';
@@ -22,13 +22,14 @@ function readerOf(method: string, value: unknown): ReaderClass {
   );
 }
 
-/** The arrays of one row. Its SRID, if it has one, must not contradict `crs`. */
+/** The arrays of one row. Its SRID or member `crs`, if it has one, must not contradict `crs`. */
 export function readGeometry(method: string, value: GeometryInput, crs?: string): Arrays {
   try {
     const parsed = readRows(method, readerOf(method, value), [value], {});
-    if (!parsed.crs || !codeOf(crs) || parsed.crs === crs) return parsed.arrays;
+    const named = parsed.crs ?? namedCrs(value);
+    if (!codeOf(named) || !codeOf(crs) || named === crs) return parsed.arrays;
     throw new RangeError(
-      `${method} needs one CRS, but the column has ${crs} and the geometry has ${parsed.crs}.`,
+      `${method} needs one CRS, but the column has ${crs} and the geometry has ${named}.`,
     );
   } catch (error) {
     if (!(error instanceof GeometryError)) throw error;

@@ -91,7 +91,7 @@ export class GeoJsonReader extends RowReader {
 }
 
 /** The CRS in the member `crs`, which GeoJSON had before RFC 7946 and GDAL still writes. */
-function namedCrs(data: unknown): string | undefined {
+export function namedCrs(data: unknown): string | undefined {
   const properties = isObject(data) && isObject(data.crs) && data.crs.properties;
   const name = isObject(properties) ? (properties.name ?? properties.code) : undefined;
   return typeof name === 'string' || typeof name === 'number' ? crsOf(name) : undefined;

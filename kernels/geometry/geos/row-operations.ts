@@ -25,6 +25,8 @@ export interface RowOperation<G extends Gives = Gives> {
   readonly takesNaN?: boolean;
   /** Whether it is about structure, so that empty members count. */
   readonly keepsEmpties?: boolean;
+  /** Whether it compares two sets of points in the plane, so that repeated vertices do not count. */
+  readonly relates?: boolean;
 }
 
 type Run = RowOperation['run'];
@@ -43,11 +45,24 @@ const lenient = <G extends Gives>(operation: RowOperation<G>): RowOperation<G> =
   takesNaN: true,
 });
 
+const relating = <G extends Gives>(operation: RowOperation<G>): RowOperation<G> => ({
+  ...operation,
+  relates: true,
+});
+
 /** Only the first side of a prepared test has indexes, so a shared `b` is asked the converse. */
 const predicate = (name: string, converse = name): RowOperation<'bool'> =>
-  bool(({ geos, a, b, prepared }) =>
-    prepared ? geos.call(`Prepared${converse}`, prepared, a) : geos.call(name, a, b),
+  relating(
+    bool(({ geos, a, b, prepared }) =>
+      prepared ? geos.call(`Prepared${converse}`, prepared, a) : geos.call(name, a, b),
+    ),
   );
+
+/** The weaker test spares a large shared `b` from being read again for each row. */
+function containsProperly({ geos, a, b, prepared }: Row): number {
+  if (prepared && !geos.call('PreparedWithin', prepared, a)) return 0;
+  return geos.call('PreparedContainsProperly', geos.prepare(a), b);
+}
 
 /** With a grid size, the overlay rounds to it. */
 const overlay = (name: string): RowOperation<'geometry'> =>
@@ -56,8 +71,11 @@ const overlay = (name: string): RowOperation<'geometry'> =>
 /** GEOS 3.13.0 keeps an empty side as a member of the result, which changes its type. */
 const joining = (name: string): RowOperation<'geometry'> =>
   geometry((row) => {
-    const filled = [row.a, row.b].filter((side) => !row.geos.call('isEmpty', side));
-    return filled.length === 1 && !row.args.length ? filled[0] : overlay(name).run(row);
+    const { geos, a, b, args } = row;
+    const filled = [a, b].filter((side) => !geos.call('isEmpty', side));
+    if (filled.length === 2 || args.length) return overlay(name).run(row);
+    const [first, second] = [a, b].map((side) => geos.call('Geom_getDimensions', side));
+    return filled[0] ?? (first < second ? b : a);
   });
 
 /** GEOS 3.13.0 credits an empty line or polygon with an interior, against a point. */
@@ -102,7 +120,8 @@ function boundingCircle({ geos, a }: Row): Pointer {
   if (geos.call('isEmpty', a)) return geos.make('Geom_createEmptyPolygon');
   const circle = geos.make('MinimumBoundingCircle', a, geos.slot(0), geos.slot(1));
   geos.own(geos.integerIn(1));
-  return circle;
+  // GEOS gives an empty polygon for several vertices in one place. Their envelope is that point.
+  return geos.doubleIn(0) === 0 ? geos.make('Envelope', a) : circle;
 }
 
 /** A tolerance of 0 stands for a thousandth of the longer side of the bounds. */
@@ -169,17 +188,15 @@ export const ROW_OPERATIONS = {
   crosses: predicate('Crosses'),
   overlaps: predicate('Overlaps'),
   touches: predicate('Touches'),
-  containsProperly: bool(({ geos, a, b }) =>
-    geos.call('PreparedContainsProperly', geos.prepare(a), b),
+  containsProperly: relating(bool(containsProperly)),
+  withinProperly: relating(
+    bool(({ geos, a, prepared }) => geos.call('PreparedContainsProperly', prepared, a)),
   ),
-  withinProperly: bool(({ geos, a, prepared }) =>
-    geos.call('PreparedContainsProperly', prepared, a),
-  ),
-  geomEquals: test('Equals'),
+  geomEquals: relating(test('Equals')),
   geomEqualsExact: { ...lenient(test('EqualsExact')), keepsEmpties: true },
   geomEqualsIdentical: { ...lenient(test('EqualsIdentical')), keepsEmpties: true },
-  relate: text((row) => row.geos.text('Relate', ...relatedSides(row))),
-  relatePattern: bool(relatePattern),
+  relate: relating(text((row) => row.geos.text('Relate', ...relatedSides(row)))),
+  relatePattern: relating(bool(relatePattern)),
 
   difference: overlay('Difference'),
   intersection: overlay('Intersection'),
@@ -187,7 +204,8 @@ export const ROW_OPERATIONS = {
   union: joining('Union'),
   sharedPaths: made('SharedPaths'),
   shortestLine: geometry(shortestLine),
-  snap: made('Snap'),
+  // GEOS would turn an empty polygon into an empty line.
+  snap: geometry((row) => (row.geos.call('isEmpty', row.a) ? row.a : made('Snap').run(row))),
 } as const;
 
 type Operations = typeof ROW_OPERATIONS;

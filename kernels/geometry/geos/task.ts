@@ -2,6 +2,7 @@
 
 import type { Arrays } from '../column/arrays.js';
 import { causeOf, type Failure } from './failure.js';
+import { withoutRepeats } from './repeats.js';
 import { ROW_OPERATIONS, type RowOperation, type RowOperationName } from './row-operations.js';
 import { withGeos, type Geos, type Pointer } from './session.js';
 
@@ -51,8 +52,10 @@ function sinkFor(geos: Geos, { gives }: RowOperation, { a, b }: Batch): Sink {
 }
 
 function runRows(geos: Geos, batch: Batch): Answer {
-  const { a, b, partners, values, args, pattern = '' } = batch;
+  const { partners, values, args, pattern = '' } = batch;
   const operation: RowOperation = ROW_OPERATIONS[batch.name];
+  const tidy = operation.relates ? withoutRepeats : (arrays: Arrays): Arrays => arrays;
+  const [a, b] = [tidy(batch.a), batch.b && tidy(batch.b)];
   const sink = sinkFor(geos, operation, batch);
   const size = a.types.length;
   let row = 0;

@@ -58,6 +58,10 @@ test('a binary operation refuses another CRS or length, and one geometry takes i
   expect((await point(4326).union('POINT (0 0)')).crs).toBe('EPSG:4326');
   expect((await point(4326).union('SRID=4326;POINT (0 0)')).crs).toBe('EPSG:4326');
   await expect(point(4326).union('SRID=3857;POINT (0 0)')).rejects.toThrow('one CRS');
+  const crs = { type: 'name', properties: { name: 'urn:ogc:def:crs:EPSG::3857' } };
+  const labelled = { type: 'Point', coordinates: [0, 0], crs };
+  await expect(point(4326).union(labelled)).rejects.toThrow('the geometry has EPSG:3857');
+  expect((await point(3857).union(labelled)).size).toBe(1);
 });
 
 test('setCrs labels a column, and relabels it only if allowed', () => {

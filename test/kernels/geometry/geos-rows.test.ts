@@ -181,6 +181,10 @@ describe('known answers', () => {
     ['minimumBoundingRadius', 'LINESTRING (0 0, 6 8)', [], 5],
     ['minimumBoundingRadius', 'POINT EMPTY', [], 0],
     ['minimumBoundingCircle', 'POINT EMPTY', [], 'POLYGON EMPTY'],
+    ['minimumBoundingCircle', 'MULTIPOINT (1 2, 1 2)', [], 'POINT (1 2)'],
+    ['union', 'POLYGON EMPTY', ['POLYGON EMPTY'], 'POLYGON EMPTY'],
+    ['union', 'POINT EMPTY', ['LINESTRING EMPTY'], 'LINESTRING EMPTY'],
+    ['snap', 'POLYGON EMPTY', [SQUARE, 1], 'POLYGON EMPTY'],
     ['minimumClearance', 'POINT (1 1)', [], Infinity],
     ['maximumInscribedCircle', 'POLYGON EMPTY', [], 'LINESTRING EMPTY'],
     ['shortestLine', 'POINT EMPTY', [BENT], null],
@@ -222,6 +226,20 @@ describe('known answers', () => {
     ['isValidReason', 'LINESTRING (0 0, Inf 1)', [], 'Invalid Coordinate[inf 1]'],
   ])('%s of %s', async (name, text, args, expected) => {
     expect(await plain(fromWKT([text])[name](...args))).toEqual([expected]);
+  });
+
+  test('a collection is related at a vertex that its polygons repeat', async () => {
+    const halves =
+      'GEOMETRYCOLLECTION Z (POLYGON Z ((0 0 1, 0 0 1, 2 0 1, 2 2 1, 2 2 1, 0 2 1, 0 0 1)), ' +
+      'POLYGON Z ((2 0 1, 4 0 1, 4 2 1, 2 2 1, 2 2 1, 2 2 1, 2 0 1, 2 0 1)))';
+    const others = fromWKT([
+      'POINT (2 2)',
+      'LINESTRING (2 0, 2 2)',
+      'GEOMETRYCOLLECTION (POINT (2 0))',
+    ]);
+    expect(await plain(others.relate(halves))).toEqual(['F0FFFF212', '1FFF0F212', 'F0FFFF212']);
+    expect(await plain(others.touches(halves))).toEqual([true, false, true]);
+    expect(await plain(fromWKT([halves]).contains('LINESTRING (2 0, 2 2)'))).toEqual([true]);
   });
 
   test("a 3-4-5 triangle's inscribed circle has the radius 1", async () => {
