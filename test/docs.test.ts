@@ -1,5 +1,5 @@
-import { readFileSync, readdirSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, readFileSync, readdirSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { ROOT, node, project } from './support/programs.js';
 import { HAS_GPU } from './support/system.js';
@@ -12,6 +12,32 @@ const examples = pages
       ([, code], k) => [`${page.replace(/\W/g, '-')}-${k}`, code],
     ),
   );
+
+it("the manual's links lead to files and headings, and the README lists every page", () => {
+  const read = (page) => readFileSync(join(ROOT, page), 'utf8').replace(/```[^]*?```/g, '');
+  const anchors = (page) =>
+    [...read(page).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+      title
+        .toLowerCase()
+        .replace(/[^\w -]/g, '')
+        .replaceAll(' ', '-'),
+    );
+  const markdown = pages.filter((page) => page.endsWith('.md'));
+  const broken = markdown.flatMap((page) =>
+    [
+      ...read(page)
+        .replace(/`[^`\n]*`/g, '')
+        .matchAll(/\]\((?!https?:)([^)#]*)#?([^)]*)\)/g),
+    ]
+      .filter(([, path, anchor]) => {
+        const target = path ? join(dirname(page), path) : page;
+        return !existsSync(join(ROOT, target)) || (anchor && !anchors(target).includes(anchor));
+      })
+      .map(([link]) => `${page}: ${link}`),
+  );
+  expect(broken).toEqual([]);
+  expect(markdown.slice(1).filter((page) => !read('README.md').includes(`(${page}`))).toEqual([]);
+});
 
 describe("the manual's examples", () => {
   it('compile against the built package, and print what their comments say', () => {
