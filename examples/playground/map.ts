@@ -86,7 +86,8 @@ async function paint(texture: View<'uint32', 2>): Promise<void> {
       const isOnLine =
         Math.abs(12 * u - Math.round(12 * u)) * Math.sin(Math.PI * v) < 0.008 ||
         Math.abs(6 * v - Math.round(6 * v)) < 0.008;
-      pixels[i] = isOnLine && Math.abs(v - 0.5) < 0.42 ? colour - ((colour >>> 3) & 0x1f1f1f) : colour;
+      pixels[i] =
+        isOnLine && Math.abs(v - 0.5) < 0.42 ? colour - ((colour >>> 3) & 0x1f1f1f) : colour;
     },
     args,
   );

@@ -112,4 +112,4 @@ export const line = await tessellateProjected(await createProjection('+proj=merc
 export const stiffness: View<'float64', 3> = await integrate(CellGeometry.uniformGrid([0], [1], [4]), hgradBasis('line', 2), 'stiffness');
 export const areas: View<'float64', 1> = await GeometryColumn.fromWKT(['POINT (0 0)']).area();
 export const mean: number = await sum(x);
-export function timed(): void { using _ = startTimer('block'); }
+export function timed(): Disposable { using timer = startTimer('block'); return timer; }
