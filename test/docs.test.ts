@@ -1,8 +1,8 @@
-import { existsSync, readFileSync, readdirSync } from 'node:fs';
+import { existsSync, readFileSync, readdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { ROOT, node, project } from './support/programs.js';
-import { HAS_GPU } from './support/system.js';
+import { EXHAUSTIVE, HAS_GPU } from './support/system.js';
 
 const pages = ['README.md', ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`)];
 const examples = pages
@@ -47,6 +47,7 @@ describe("the manual's examples", () => {
       module: 'NodeNext',
       lib: ['ESNext', 'DOM'],
       types: [],
+      skipLibCheck: !EXHAUSTIVE,
     };
     const folder = project({
       'package.json': '{ "type": "module" }',
@@ -55,14 +56,20 @@ describe("the manual's examples", () => {
     });
     expect(examples.length).toBeGreaterThan(5);
     expect(node([join(ROOT, 'node_modules/typescript/bin/tsc')], folder).stdout).toBe('');
-    for (const [name, code] of examples.filter(([name]) => HAS_GPU || !name.includes('webgpu'))) {
-      const promised = [...code.matchAll(/console\.log\(.*\/\/ (.*)/g)].map(
-        ([, line]) => `${line}\n`,
+    const runnable = examples.filter(([name]) => HAS_GPU || !name.includes('webgpu'));
+    // In the short form, the examples of one page follow each other in one process.
+    const groupOf = ([name]) => (EXHAUSTIVE ? name : name.replace(/-\d+$/, ''));
+    for (const group of new Set(runnable.map(groupOf))) {
+      const members = runnable.filter((example) => groupOf(example) === group);
+      const promised = members.flatMap(([, code]) =>
+        [...code.matchAll(/console\.log\(.*\/\/ (.*)/g)].map(([, line]) => `${line}\n`),
       );
-      const { stdout, stderr } = node([`${name}.js`], folder, {
+      const program = members.map(([name]) => `await import('./${name}.js');`).join('\n');
+      writeFileSync(join(folder, 'main.js'), program);
+      const { stdout, stderr } = node(['main.js'], folder, {
         GRANUM_ADAPTER: process.env.GRANUM_ADAPTER,
       });
-      expect(stdout + stderr, name).toBe(promised.join(''));
+      expect(stdout + stderr, group).toBe(promised.join(''));
     }
   });
 });

@@ -7,6 +7,7 @@ import { chromium } from 'playwright-core';
 import { build, createLogger } from 'vite';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { ROOT } from '../support/programs.js';
+import { EXHAUSTIVE } from '../support/system.js';
 import { run } from './app/program.js';
 import { HAS_CHROMIUM, ISOLATION, LAUNCH, serve } from './support.js';
 
@@ -126,7 +127,7 @@ describe.skipIf(!HAS_CHROMIUM)('a minified program in Chromium', () => {
     });
   });
 
-  it('runs on webgpu without isolation', async () => {
+  it.runIf(EXHAUSTIVE)('runs on webgpu without isolation', async () => {
     const { generator, numbers } = await inPage({}, { space: 'webgpu' });
     expect(generator).toBe('wgsl');
     expect(numbers).toEqual(expected.numbers.map((value) => expect.closeTo(value, 4)));

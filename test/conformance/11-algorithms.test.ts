@@ -26,7 +26,7 @@ const firstDifference = (a, b) =>
   a.length === b.length ? a.findIndex((value, k) => !Object.is(value, b[k])) : 'length';
 
 onEveryBackend('an algorithm', () => {
-  it.each(EXHAUSTIVE ? DTYPES : ['float64', 'float32', 'int8', 'int64'])(
+  it.each(EXHAUSTIVE ? DTYPES : ['float64', 'int8'])(
     'sorts %s as its typed array does',
     async (dtype) => {
       for (const length of dtype === 'float64' ? [0, 1, 777, 40_003] : [777]) {

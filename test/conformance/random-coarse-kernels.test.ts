@@ -8,7 +8,7 @@ import { randomKernel } from './random-kernel.js';
 
 const FIRST_SEED = Number(process.env.FIRST_SEED ?? 1);
 // A software adapter takes about a second to compile one.
-const KERNELS = Number(process.env.KERNELS ?? (EXHAUSTIVE ? 80 : 12));
+const KERNELS = Number(process.env.KERNELS ?? (EXHAUSTIVE ? 80 : 6));
 const seeds = Array.from({ length: KERNELS }, (_, k) => FIRST_SEED + k);
 
 const coarsen = (value) =>

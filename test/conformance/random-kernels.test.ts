@@ -16,7 +16,7 @@ import { OUTPUTS, randomKernel } from './random-kernel.js';
 
 // FIRST_SEED and KERNELS select a longer run.
 const FIRST_SEED = Number(process.env.FIRST_SEED ?? 1);
-const KERNELS = Number(process.env.KERNELS ?? (EXHAUSTIVE ? 200 : 80));
+const KERNELS = Number(process.env.KERNELS ?? (EXHAUSTIVE ? 200 : 50));
 // A C build takes about a second, so by default native code gets one kernel in this many.
 const NATIVE_EVERY = Number(process.env.NATIVE_EVERY ?? 11);
 const backendsFor = (seed) =>

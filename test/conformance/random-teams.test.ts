@@ -8,7 +8,7 @@ import { Random } from '../support/random.js';
 import { EXHAUSTIVE } from '../support/system.js';
 
 const FIRST_SEED = Number(process.env.FIRST_SEED ?? 1);
-const KERNELS = Number(process.env.KERNELS ?? (EXHAUSTIVE ? 100 : 14));
+const KERNELS = Number(process.env.KERNELS ?? (EXHAUSTIVE ? 100 : 4));
 
 /** A program with no races. `u` and `v` are the same for all members, and `a`, `b` and `own` are not. */
 function randomTeam(random) {

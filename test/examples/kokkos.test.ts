@@ -1,3 +1,4 @@
+import { join } from 'node:path';
 import { finalize, initialize } from 'granum';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { BACKENDS } from '../support/backends.js';
@@ -6,9 +7,9 @@ import { ROOT, node } from '../support/programs.js';
 import { EXHAUSTIVE } from '../support/system.js';
 
 const run = async (name, ...args) =>
-  (await import(`../../examples/kokkos/${name}.ts`)).run(...args);
+  (await import(join(ROOT, `dist/examples/kokkos/${name}.js`))).run(...args);
 const backends = BACKENDS.filter(
-  ({ space, codegen }) => EXHAUSTIVE || (space !== 'serial' && !['js', 'native'].includes(codegen)),
+  ({ space, codegen }) => EXHAUSTIVE || (space === 'threads' && codegen === 'wasm'),
 );
 
 describe.each(backends)('the example on $space with $codegen', (backend) => {

@@ -33,10 +33,9 @@ it('draws countries with their real areas, and reports the run', () => {
   }
 });
 
-it('writes the same file on every host space', () => {
+it.runIf(EXHAUSTIVE)('writes the same file on every host space', () => {
   expect(draw({ GRANUM_SPACE: 'serial' }).svg === usual().svg).toBe(true);
-  if (EXHAUSTIVE)
-    expect(draw({ GRANUM_CODEGEN: 'js', GRANUM_NUM_THREADS: '3' }).svg === usual().svg).toBe(true);
+  expect(draw({ GRANUM_CODEGEN: 'js', GRANUM_NUM_THREADS: '3' }).svg === usual().svg).toBe(true);
 });
 
 it.skipIf(!HAS_GPU || !EXHAUSTIVE)(

@@ -72,14 +72,14 @@ describe('without a launcher', () => {
   });
 });
 
-for (const { name, isMissing } of LAUNCHERS) {
+for (const { name, isMissing } of EXHAUSTIVE ? LAUNCHERS : LAUNCHERS.slice(0, 1)) {
   describe.skipIf(isMissing)(name, () => {
     it.each(EXHAUSTIVE ? [1, 2, 3, 4] : [3])('passes the checks on %i ranks', (ranks) => {
       const { stdout, stderr } = mpirun(name, ranks, CHECKS);
       expect(stdout + stderr).toBe(`${7 * ranks} passed on ${ranks}\n`);
     });
 
-    it.runIf(HAS_GPU && (EXHAUSTIVE || name === 'MPICH'))('passes them with Views on a GPU', () => {
+    it.runIf(HAS_GPU && EXHAUSTIVE)('passes them with Views on a GPU', () => {
       const { stdout, stderr } = mpirun(name, 2, CHECKS, { GRANUM_SPACE: 'webgpu' });
       expect(stdout, stderr).toBe('14 passed on 2\n');
     });

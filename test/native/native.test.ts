@@ -151,7 +151,7 @@ describe.skipIf(!HAS_COMPILER)('native code', () => {
 
   const others = [
     ...(available('clang', isInstalled('clang')) ? ['clang'] : []),
-    ...(process.arch === 'x64' ? ['cc -mno-avx512f', 'cc -mno-avx'] : []),
+    ...(process.arch === 'x64' && EXHAUSTIVE ? ['cc -mno-avx512f', 'cc -mno-avx'] : []),
   ];
   it.each(others)('gives the bits of Wasm when built with %s', (CC) => {
     const script = `

@@ -15,7 +15,7 @@ import { useDevice } from 'granum/webgpu';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { GPU, onGpu } from '../support/backends.js';
 import { fromText, range } from '../support/oracle.js';
-import { HAS_GPU } from '../support/system.js';
+import { EXHAUSTIVE, HAS_GPU } from '../support/system.js';
 import { countCalls, newDevice } from './devices.js';
 
 const MIB = 2 ** 20;
@@ -46,7 +46,7 @@ describe.skipIf(!HAS_GPU)("a device with WebGPU's default limits", () => {
     );
   });
 
-  it('runs more than 65,535 workgroups on each axis', async () => {
+  it.runIf(EXHAUSTIVE)('runs more than 65,535 workgroups on each axis', async () => {
     const n = 65_535 * 256 + 1001;
     using x = View.zeros([n], { dtype: 'uint8' });
     parallelFor(n, count, { x });

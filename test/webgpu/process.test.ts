@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { ROOT, node, runScript } from '../support/programs.js';
-import { HAS_GPU } from '../support/system.js';
+import { EXHAUSTIVE, HAS_GPU } from '../support/system.js';
 
 const ENV = { GRANUM_SPACE: 'webgpu', GRANUM_ADAPTER: process.env.GRANUM_ADAPTER };
 const doctor = (args, env = ENV) =>
@@ -44,9 +44,11 @@ describe.skipIf(!HAS_GPU)('a process on the GPU', () => {
     ]);
   });
 
-  it('keeps its memory flat over thousands of readbacks and short-lived Views', () => {
-    const { stdout, stderr } = runScript(
-      `const sizes = [];
+  it.runIf(EXHAUSTIVE)(
+    'keeps its memory flat over thousands of readbacks and short-lived Views',
+    () => {
+      const { stdout, stderr } = runScript(
+        `const sizes = [];
       for (let k = 1; k <= 3000; k++) {
         const x = G.View.zeros([8192], { dtype: 'int32' });
         G.parallelFor(4, (i, { x, k }) => { x[i] = k; }, { x, k });
@@ -56,12 +58,13 @@ describe.skipIf(!HAS_GPU)('a process on the GPU', () => {
         if (k % 1000 === 0) sizes.push(process.memoryUsage.rss());
       }
       console.log((sizes[2] - sizes[0]) / 2 ** 20);`,
-      ENV,
-      ['--expose-gc'],
-    );
-    // Those 2,000 Views have 62 MiB on each side, and as much is read back.
-    expect(parseFloat(stdout), stderr).toBeLessThan(25);
-  });
+        ENV,
+        ['--expose-gc'],
+      );
+      // Those 2,000 Views have 62 MiB on each side, and as much is read back.
+      expect(parseFloat(stdout), stderr).toBeLessThan(25);
+    },
+  );
 
   it('lists the adapters when the one that it names is missing', () => {
     const { stderr } = runScript('await G.initialize();', { ...ENV, GRANUM_ADAPTER: 'Voodoo' });
