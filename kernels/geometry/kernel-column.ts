@@ -1,15 +1,14 @@
 // The methods that search one column for the rows of another, and the change of coordinate system.
 
 import { Random } from 'granum';
-import { ColumnBase, type Other } from './column/base.js';
-import { checkSameCrs, crsOf, type CrsInput } from './column/crs.js';
+import type { Other } from './column/base.js';
+import { crsOf, type CrsInput } from './column/crs.js';
 import { GeometryError } from './column/error.js';
 import { choiceOf, flagOf, show } from './column/options.js';
 import { numberOf } from './column/per-row.js';
 import type { Numbers } from './column/points.js';
 import { takeRows } from './column/select.js';
 import { toArrays, toStorage, type Storage } from './column/storage.js';
-import { readGeometry } from './formats/any.js';
 import { ANY, COUNT, REACH, boxOf, rowValues } from './kernels/arguments.js';
 import { bendingOf, brokenRows, reproject } from './kernels/reproject.js';
 import { CROSSOVER, type Run } from './kernels/run.js';
@@ -68,22 +67,13 @@ export class KernelColumn extends PairedColumn {
     names: readonly string[],
     find: Search,
   ): Promise<NearestPairs> {
-    if (other instanceof ColumnBase) await checkSameCrs(method, this.crs, other.crs);
-    const storage =
-      other instanceof ColumnBase ? other.storage : toStorage(readGeometry(method, other));
-    const matches = await this.search(
-      method,
-      [other, storage],
-      options,
-      names,
-      async (run, a, b) => {
-        const { how = 'inner' } = options;
-        choiceOf('how', how, ['inner', 'left', 'right']);
-        const sides = side === 'left' ? { left: a, right: b } : { left: b, right: a };
-        const found = await find(run, sides.left, sides.right);
-        return how === 'inner' ? found : withUnmatched(run, found, how, sides[how].size);
-      },
-    );
+    const matches = await this.search(method, other, options, names, async (run, a, b) => {
+      const { how = 'inner' } = options;
+      choiceOf('how', how, ['inner', 'left', 'right']);
+      const sides = side === 'left' ? { left: a, right: b } : { left: b, right: a };
+      const found = await find(run, sides.left, sides.right);
+      return how === 'inner' ? found : withUnmatched(run, found, how, sides[how].size);
+    });
     return pairsOf(matches) as NearestPairs;
   }
 
@@ -107,7 +97,8 @@ export class KernelColumn extends PairedColumn {
   /** The spatial index of the rows. It is built once, and lasts as long as the column. */
   async sindex(options: SpaceOptions = {}): Promise<SpatialIndex> {
     const choice = { crossover: CROSSOVER.searching };
-    await this.perform('sindex', options, [], (run) => this.prepared.rowTree(run), choice);
+    using prepared = this.prepared.hold();
+    await this.perform('sindex', options, [], (run) => prepared.rowTree(run), choice);
     return {
       query: (geometries, options = {}) =>
         this.#match('query', 'right', geometries, options, QUERY, pairsBy(options)),
@@ -119,15 +110,16 @@ export class KernelColumn extends PairedColumn {
   /** The rows that meet `[minX, minY, maxX, maxY]`. An infinite side is open. */
   async cx(box: ArrayLike<number>, options: SpaceOptions = {}): Promise<this> {
     const given = boxOf('box', box, ANY);
-    const extent = await this.totalBounds(options);
+    using own = this.alias();
+    const extent = await own.totalBounds(options);
     const [x0, y0, x1, y1] = given.map((side, k) => (k < 2 ? Math.max : Math.min)(side, extent[k]));
     const ring = [x0, x1, x1, x0, x0].map((x, k) => [x, k === 2 || k === 3 ? y1 : y0]);
     const coordinates = x0 <= x1 && y0 <= y1 ? [ring] : [];
-    using meets = await this.intersects({ type: 'Polygon', coordinates }, options);
+    using meets = await own.intersects({ type: 'Polygon', coordinates }, options);
     const flags = await meets.toTypedArray();
     return this.derive(
       await rowsOf(
-        this.storage,
+        own.storage,
         [...flags.keys()].filter((row) => flags[row]),
       ),
     );
@@ -137,13 +129,14 @@ export class KernelColumn extends PairedColumn {
    * A multipoint for each row, drawn evenly from the area of a polygon or the length of a line. It is
    * empty for other rows.
    */
-  samplePoints(size: number | Numbers, options: SampleOptions = {}): Promise<this> {
-    return this.produce('samplePoints', options, ['rng'], async (run) => {
+  async samplePoints(size: number | Numbers, options: SampleOptions = {}): Promise<this> {
+    using prepared = this.prepared.hold();
+    return await this.produce('samplePoints', options, ['rng'], async (run) => {
       const { rng = Math.floor(Math.random() * 2 ** 53) } = options;
       const random = rng instanceof Random ? rng : new Random(numberOf('rng', rng, COUNT));
       return samplePoints(
         run,
-        this.prepared,
+        prepared,
         await rowValues(run, this.size, 'size', size, COUNT),
         random,
       );

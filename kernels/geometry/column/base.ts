@@ -60,18 +60,22 @@ export class ColumnBase {
     return new (this.constructor as new (...args: [Storage, string?]) => this)(storage, crs);
   }
 
+  /** @internal Refuses a column whose rows cannot be paired with these. */
+  protected checkSize(method: string, other: ColumnBase): void {
+    if (other.size === this.size) return;
+    throw new RangeError(
+      `${method} pairs rows, but the columns have ${this.size} and ${other.size}. ` +
+        'To use one geometry for every row, pass `await other.get(row)`.',
+    );
+  }
+
   /** @internal The `other` of a binary operation. A single geometry takes this column's CRS. */
   protected async operand(method: string, other: Other): Promise<Operand> {
     if (!(other instanceof ColumnBase)) {
       const storage = toStorage(readGeometry(method, other, this.crs));
       return { storage, broadcast: true, [Symbol.dispose]: hold(storage) };
     }
-    if (other.size !== this.size) {
-      throw new RangeError(
-        `${method} pairs rows, but the columns have ${this.size} and ${other.size}. ` +
-          'To use one geometry for every row, pass `await other.get(row)`.',
-      );
-    }
+    this.checkSize(method, other);
     const { storage } = other;
     const release = hold(storage);
     try {

@@ -1,4 +1,4 @@
-import type { Other } from '../column/base.js';
+import { ColumnBase, type Other } from '../column/base.js';
 import { checkOptions, show } from '../column/options.js';
 import { NOT_NEGATIVE } from '../column/per-row.js';
 import type { Numbers } from '../column/points.js';
@@ -132,7 +132,9 @@ export abstract class GeosBinary extends GeosUnary {
   /** Points against polygons need no GEOS. */
   async #predicate(name: PointPredicate, other: Other, options: GeosOptions): Flags {
     checkOptions(name, options, ['space']);
-    const exact = await this.pointPredicate(name, other, options);
-    return exact ?? this.geosFlags(name, options, { other });
+    using own = this.alias();
+    using column = other instanceof ColumnBase ? (other as this).alias() : undefined;
+    const exact = await own.pointPredicate(name, column ?? other, options);
+    return exact ?? (await own.geosFlags(name, options, { other: column ?? other }));
   }
 }

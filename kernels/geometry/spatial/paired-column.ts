@@ -2,10 +2,12 @@
 
 import type { View } from 'granum';
 import { LINE, MULTI_LINE, POINT } from '../column/arrays.js';
-import type { Other } from '../column/base.js';
+import { ColumnBase, type Other } from '../column/base.js';
+import { checkSameCrs } from '../column/crs.js';
 import { flagOf } from '../column/options.js';
 import type { Numbers } from '../column/points.js';
-import { hold, type Storage } from '../column/storage.js';
+import { toStorage } from '../column/storage.js';
+import { readGeometry } from '../formats/any.js';
 import { REACH, rowValues, stepsOf } from '../kernels/arguments.js';
 import { checkTypes } from '../kernels/layout.js';
 import { ReshapedColumn } from '../kernels/reshaped-column.js';
@@ -35,31 +37,39 @@ export class PairedColumn extends ReshapedColumn {
 
   override dispose(): void {
     this.#prepared?.[Symbol.dispose]();
+    this.#prepared = undefined;
     super.dispose();
   }
 
-  /** @internal Does work on this column and another storage, which has its own indexes if `owner` is a column. */
+  /** @internal The same rows and indexes, for work in steps that must outlive this column. */
+  protected alias(): this {
+    const alias = this.derive(this.storage);
+    alias.#prepared = this.prepared.hold();
+    return alias;
+  }
+
+  /** @internal Does work on this column and another of any size, or one geometry. */
   protected async search<T>(
     method: string,
-    [owner, storage]: readonly [unknown, Storage],
+    other: Other,
     options: SpaceOptions,
     names: readonly string[],
     work: (run: Run, own: Prepared, other: Prepared) => Promise<T>,
   ): Promise<T> {
-    const [own, release] = [this.prepared, hold(storage)];
-    using passing = new Prepared(storage);
-    const other = owner instanceof PairedColumn ? owner.prepared : passing;
-    const choice = {
-      size: own.storage.x.length + storage.x.length,
-      crossover: CROSSOVER.searching,
+    using own = this.prepared.hold();
+    using theirs =
+      other instanceof ColumnBase
+        ? (other as PairedColumn).prepared.hold()
+        : new Prepared(toStorage(readGeometry(method, other, this.crs)));
+    const size = own.storage.x.length + theirs.storage.x.length;
+    const checked = async (run: Run): Promise<T> => {
+      if (other instanceof ColumnBase) await checkSameCrs(method, this.crs, other.crs);
+      return work(run, own, theirs);
     };
-    return await this.perform(
-      method,
-      options,
-      names,
-      (run) => work(run, own, other),
-      choice,
-    ).finally(release);
+    return await this.perform(method, options, names, checked, {
+      size,
+      crossover: CROSSOVER.searching,
+    });
   }
 
   private async paired<T>(
@@ -69,9 +79,10 @@ export class PairedColumn extends ReshapedColumn {
     names: readonly string[],
     work: (run: Run, pairing: Pairing) => Promise<T>,
   ): Promise<T> {
-    using operand = await this.operand(method, other);
-    return await this.search(method, [other, operand.storage], options, names, (run, a, b) =>
-      work(run, rowByRow(run, a, b, operand.broadcast)),
+    const isColumn = other instanceof ColumnBase;
+    if (isColumn) this.checkSize(method, other);
+    return this.search(method, other, options, names, (run, a, b) =>
+      work(run, rowByRow(run, a, b, !isColumn)),
     );
   }
 

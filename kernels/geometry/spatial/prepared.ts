@@ -2,7 +2,7 @@
 
 import { sortByKey, type View } from 'granum';
 import { MULTI_POLYGON, NULL, POINT, POLYGON } from '../column/arrays.js';
-import type { Storage } from '../column/storage.js';
+import { hold, type Storage } from '../column/storage.js';
 import { boxAt, rowBoxes, totalBounds } from '../kernels/boxes.js';
 import { MAX_LEVEL, hilbertKeys } from '../kernels/hilbert.js';
 import { setOf, typesIn } from '../kernels/layout.js';
@@ -25,13 +25,21 @@ export interface Points {
   readonly slots: Indices;
 }
 
-/** A column's storage with its indexes. */
+/** A column's storage with its indexes. Its maker and each holder dispose of it once. */
 export class Prepared {
   private readonly built = new Map<string, Promise<unknown>>();
   private readonly views: View[] = [];
-  private isDisposed = false;
+  private readonly releases: (() => void)[] = [];
 
-  constructor(readonly storage: Storage) {}
+  constructor(readonly storage: Storage) {
+    this.hold();
+  }
+
+  /** Keeps the storage and the indexes for one more user. */
+  hold(): this {
+    this.releases.push(hold(this.storage));
+    return this;
+  }
 
   get size(): number {
     return this.storage.types.length;
@@ -45,7 +53,7 @@ export class Prepared {
     const start = async (): Promise<T> => {
       using own = run.nested();
       const value = await build(own);
-      if (!this.isDisposed) this.views.push(...own.release(value));
+      this.views.push(...own.release(value));
       return value;
     };
     if (!this.built.has(name)) {
@@ -95,7 +103,7 @@ export class Prepared {
   }
 
   [Symbol.dispose](): void {
-    this.isDisposed = true;
-    for (const view of this.views.splice(0)) view.dispose();
+    this.releases.pop()?.();
+    if (!this.releases.length) for (const view of this.views.splice(0)) view.dispose();
   }
 }
