@@ -9,6 +9,7 @@ import type { Storage } from '../column/storage.js';
 import { transform } from './affine.js';
 import { layoutOf, partsByRow, ringsByPart, verticesByRow } from './layout.js';
 import type { Indices, Run } from './run.js';
+import { segmentize } from './segmentize.js';
 import { lookUp, ownersOf } from './segments.js';
 
 /** How edges are followed. */
@@ -38,6 +39,15 @@ export function bendingOf({
   return { toleranceMeters, edges, maxVertices };
 }
 
+/**
+ * A straight edge is first cut into pieces of an eighth of the equator at most. Along a pole it has
+ * no length on the ground, so no tolerance would divide it, and a map that wraps would take it the
+ * short way round.
+ */
+const LONGEST_ARC = Math.PI / 4;
+/** Enough for two turns round the globe. It bounds the work for coordinates far off the map. */
+const MOST_PIECES = 16;
+
 /** The column with more vertices, so that its edges follow the images of the old ones. */
 async function tessellate(
   run: Run,
@@ -57,7 +67,9 @@ async function tessellate(
   let globe: Storage;
   if (edges === 'geodesic') globe = transform(run, storage, source.kernel.inverse);
   else {
-    const { x, y, z, ringOffsets } = storage;
+    const longest = (LONGEST_ARC * source.radius) / source.metersPerUnit;
+    const limits = run.floats(storage.types.length).fill(longest);
+    const { x, y, z, ringOffsets } = await segmentize(run, storage, limits, MOST_PIECES);
     // With no period, an edge from 180°W to 180°E goes round the globe, as it does on the plane.
     const plane = { kernel: source.kernel, radius: source.radius };
     const out = own(await tessellateUnprojected(plane, { x, y, z, offsets: ringOffsets }, options));

@@ -6,20 +6,26 @@ import { edgeLengths } from './measures.js';
 import type { Floats, Run } from './run.js';
 import { lookUp, ownersOf, segmentsOf } from './segments.js';
 
-/** The column with no edge longer than its row's limit. */
-export async function segmentize(run: Run, storage: Storage, limits: Floats): Promise<Storage> {
+/** The column with no edge longer than its row's limit, or else divided into `most`. */
+export async function segmentize(
+  run: Run,
+  storage: Storage,
+  limits: Floats,
+  most = Infinity,
+): Promise<Storage> {
   // Each vertex stands for itself and for those that the edge from it gains.
   const pieces = await segmentsOf(
     run,
     'coordinates',
     storage.x.length,
-    (i, { lengths, limits, rows }) => {
+    (i, { lengths, limits, rows, most }) => {
       const ratio = i + 1 < lengths.length ? lengths[i + 1] / limits[rows[i]] : 0;
-      return ratio > 1 ? Math.ceil(ratio) : 1;
+      return ratio > 1 ? Math.min(Math.ceil(ratio), most) : 1;
     },
     {
       lengths: edgeLengths(run, storage),
       limits,
+      most,
       rows: ownersOf(run, verticesByRow(run, storage)),
     },
   );
