@@ -14,7 +14,7 @@ import { bendingOf, brokenRows, reproject } from './kernels/reproject.js';
 import { CROSSOVER, type Run } from './kernels/run.js';
 import { join } from './spatial/join.js';
 import { pairsOf, withUnmatched, type Matches } from './spatial/matches.js';
-import { nearest } from './spatial/nearest.js';
+import { nearest, nearestToRight } from './spatial/nearest.js';
 import { PairedColumn } from './spatial/paired-column.js';
 import type { Prepared } from './spatial/prepared.js';
 import { samplePoints } from './spatial/sample.js';
@@ -48,9 +48,9 @@ const pairsBy =
   };
 
 const nearestBy =
-  (options: NearestOptions): Search =>
+  (options: NearestOptions & JoinOptions): Search =>
   (run, left, right) =>
-    nearest(run, left, right, {
+    (options.how === 'right' ? nearestToRight : nearest)(run, left, right, {
       maxDistance: numberOf('maxDistance', options.maxDistance ?? Infinity, REACH),
       returnAll: flagOf('returnAll', options.returnAll, true),
       exclusive: flagOf('exclusive', options.exclusive),
@@ -83,7 +83,7 @@ export class KernelColumn extends PairedColumn {
     return this.#match('sjoin', 'left', other, options, [...QUERY, 'how'], find);
   }
 
-  /** Pairs each row with the nearest rows of the other column. */
+  /** Pairs each row with the nearest rows of the other column, or for `how: 'right'` the reverse. */
   sjoinNearest(other: Other, options: NearestOptions & JoinOptions = {}): Promise<NearestPairs> {
     const names = [...NEAREST, 'how'];
     return this.#match('sjoinNearest', 'left', other, options, names, nearestBy(options));

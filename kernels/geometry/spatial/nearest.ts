@@ -1,10 +1,11 @@
 // The rows of one column that are nearest to each row of another. A search from each row's first
 // vertex bounds the distance, and the rows within that bound are then measured in full.
 
-import { capture } from 'granum';
+import { capture, sortByKey } from 'granum';
 import type { Box } from '../kernels/boxes.js';
 import { layoutOf, startOf, type Layout } from '../kernels/layout.js';
 import type { Floats, Run } from '../kernels/run.js';
+import { counting, lookUp } from '../kernels/segments.js';
 import { distances } from './distance.js';
 import { candidates, pairingOf } from './join.js';
 import { select, type Matches } from './matches.js';
@@ -105,4 +106,22 @@ export async function nearest(
     { ...settings, left: matches.left, distance, kept },
   );
   return select(run, { ...matches, distance }, kept);
+}
+
+/** Each right row with its nearest left rows, in the order of the left ones. */
+export async function nearestToRight(
+  run: Run,
+  left: Prepared,
+  right: Prepared,
+  settings: Settings,
+): Promise<Matches> {
+  const found = await nearest(run, right, left, settings);
+  const [order, distance] = [counting(run, found.left.length), run.floats(found.left.length)];
+  sortByKey(found.right, order, { space: run.space });
+  run.each('reorder', order.length, (k, { from, to, order }) => void (to[k] = from[order[k]]), {
+    from: found.distance!,
+    to: distance,
+    order,
+  });
+  return { left: found.right, right: lookUp(run, found.left, order), distance };
 }
