@@ -1,20 +1,20 @@
 // Which way rings and lines run, and turning them round.
 
-import { LINE, POLYGON } from '../column/arrays.js';
+import { LINE, MULTI_LINE, POLYGON } from '../column/arrays.js';
 import type { Storage } from '../column/storage.js';
 import {
   coordinatesFor,
   coordinatesOf,
   copyVertex,
   layoutOf,
+  partsByRow,
   ringsByPart,
   ringsOf,
-  startOf,
   type Layout,
 } from './layout.js';
 import { sideOfEdge, verticesOf } from './orientation.js';
 import type { Flags, Run } from './run.js';
-import { foldToVector, ownersOf, type Fold } from './segments.js';
+import { addPieces, foldToVector, ownersOf, type Fold } from './segments.js';
 
 /** The last of the highest vertices that an edge rises to, or -1. */
 const SUMMIT: Fold<Layout, [number]> = {
@@ -78,19 +78,35 @@ export function isCcw(run: Run, storage: Storage): Flags {
   return out;
 }
 
-/** Whether each row is a line that ends where it starts. */
+/** How many parts are empty or end elsewhere than they start. */
+const OPEN_PARTS: Fold<Layout, [number]> = {
+  width: 1,
+  piece: (_, from, to, { partOffsets, ringOffsets, x, y }) => {
+    let open = 0;
+    for (let part = from; part < to; part++) {
+      const [first, last] = [
+        ringOffsets[partOffsets[part]],
+        ringOffsets[partOffsets[part + 1]] - 1,
+      ];
+      if (!(first < last && x[first] === x[last] && y[first] === y[last])) open++;
+    }
+    return [open];
+  },
+  join: addPieces,
+};
+
+/** Whether each row is a line that ends where it starts, or a multiline of such. */
 export function isClosed(run: Run, storage: Storage): Flags {
-  const out = run.flags(storage.types.length);
+  const [layout, out] = [layoutOf(storage), run.flags(storage.types.length)];
+  const open = foldToVector(run, 'parts', partsByRow(layout), OPEN_PARTS, layout);
   run.each(
     'rows',
     out.length,
-    (row, { layout, out, startOf, LINE }) => {
-      const { types, x, y } = layout;
-      const [first, last] = [startOf(layout, row), startOf(layout, row + 1) - 1];
-      out[row] =
-        types[row] === LINE && first < last && x[first] === x[last] && y[first] === y[last];
+    (row, { layout: { types, geometryOffsets }, open, out, LINE, MULTI_LINE }) => {
+      const isLinear = types[row] === LINE || types[row] === MULTI_LINE;
+      out[row] = isLinear && geometryOffsets[row] < geometryOffsets[row + 1] && open[row] === 0;
     },
-    { layout: layoutOf(storage), out, startOf, LINE },
+    { layout, open, out, LINE, MULTI_LINE },
   );
   return out;
 }

@@ -105,7 +105,7 @@ export class MeasuredColumn extends ColumnBase {
     return this.perform('isCcw', options, [], isCcw);
   }
 
-  /** Whether each row is a LineString that ends where it starts. */
+  /** Whether each row is a LineString that ends where it starts, or a MultiLineString of such. */
   isClosed(options: SpaceOptions = {}): Promise<View<'bool', 1>> {
     return this.perform('isClosed', options, [], isClosed);
   }

@@ -232,7 +232,7 @@ export async function project(
       const length = ruler.lengths[i + 1];
       const dot = (px - x[i]) * (x[i + 1] - x[i]) + (py - y[i]) * (y[i + 1] - y[i]);
       const distance = ruler.distances[i] + (dot > 0 ? Math.min(dot / length, length) : 0);
-      out[row] = normalized ? distance / ruler.lengthOf(row) : distance;
+      out[row] = normalized && distance > 0 ? distance / ruler.lengthOf(row) : distance;
     },
     {
       edges: await lines.column.edges(run),
