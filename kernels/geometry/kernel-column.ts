@@ -137,7 +137,7 @@ export class KernelColumn extends PairedColumn {
       return samplePoints(
         run,
         prepared,
-        await rowValues(run, this.size, 'size', size, COUNT),
+        await rowValues(run, prepared.storage, 'size', size, COUNT),
         random,
       );
     });

@@ -5,9 +5,12 @@ import { POINT } from '../column/arrays.js';
 import { show } from '../column/options.js';
 import { FINITE, numberOf, perRow, type Rule } from '../column/per-row.js';
 import type { Numbers } from '../column/points.js';
+import type { Storage } from '../column/storage.js';
 import { readGeometry, type GeometryInput } from '../formats/any.js';
 import type { Affine, Pivot } from './affine.js';
 import type { Box } from './boxes.js';
+import { sizeOf } from './counts.js';
+import { layoutOf } from './layout.js';
 import type { Floats, Run } from './run.js';
 
 export const ANY: Rule = { words: 'a number', test: (value) => !Number.isNaN(value) };
@@ -19,17 +22,30 @@ export const COUNT: Rule = {
   test: (value) => Number.isSafeInteger(value) && value >= 0,
 };
 
-/** A View of a number for each row, from one for all or from one for each. */
+/**
+ * A View of a number for each row, from one for all or from one for each. A row with no coordinates
+ * may have NaN, which is what measures give it.
+ */
 export async function rowValues(
   run: Run,
-  rows: number,
+  storage: Storage,
   name: string,
   given: number | Numbers,
   rule: Rule,
 ): Promise<Floats> {
-  const values = await perRow(name, given, rows, rule);
-  if (typeof values === 'number') return run.floats(rows).fill(values);
-  return run.own(View.from(values, { label: name }));
+  const rows = storage.types.length;
+  const read = await perRow(name, given, rows, rule, true);
+  if (typeof read === 'number') return run.floats(rows).fill(read);
+  const values = run.own(View.from(read, { label: name }));
+  if (!read.some(Number.isNaN)) return values;
+  const row = await run.find(
+    'check numbers',
+    rows,
+    (row, { layout, values, sizeOf }) => values[row] !== values[row] && sizeOf(layout, row) > 0,
+    { layout: layoutOf(storage), values, sizeOf },
+  );
+  if (row >= 0) numberOf(`${name}[${row}]`, NaN, rule);
+  return values;
 }
 
 function listOf(

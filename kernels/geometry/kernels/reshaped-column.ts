@@ -118,13 +118,7 @@ export class ReshapedColumn extends MeasuredColumn {
   /** Divides each edge evenly into the fewest that are no longer than this. */
   segmentize(maxSegmentLength: number | Numbers, options: SpaceOptions = {}): Promise<this> {
     return this.produce('segmentize', options, [], async (run, storage) => {
-      const limits = await rowValues(
-        run,
-        this.size,
-        'maxSegmentLength',
-        maxSegmentLength,
-        POSITIVE,
-      );
+      const limits = await rowValues(run, storage, 'maxSegmentLength', maxSegmentLength, POSITIVE);
       return segmentize(run, storage, limits);
     });
   }
@@ -135,7 +129,7 @@ export class ReshapedColumn extends MeasuredColumn {
    */
   removeRepeatedPoints(tolerance: number | Numbers = 0, options: SpaceOptions = {}): Promise<this> {
     return this.produce('removeRepeatedPoints', options, [], async (run, storage) => {
-      const tolerances = await rowValues(run, this.size, 'tolerance', tolerance, REACH);
+      const tolerances = await rowValues(run, storage, 'tolerance', tolerance, REACH);
       const rows = ownersOf(run, verticesByRow(run, storage));
       return keepVertices(run, storage, unrepeated(run, storage, rows, tolerances), 'left');
     });
@@ -144,7 +138,7 @@ export class ReshapedColumn extends MeasuredColumn {
   /** @internal `simplify` without regard for topology. Rings that collapse are dropped. */
   protected douglasPeucker(tolerance: number | Numbers, options: SpaceOptions = {}): Promise<this> {
     return this.produce('simplify', options, [], async (run, storage) =>
-      douglasPeucker(run, storage, await rowValues(run, this.size, 'tolerance', tolerance, REACH)),
+      douglasPeucker(run, storage, await rowValues(run, storage, 'tolerance', tolerance, REACH)),
     );
   }
 
@@ -157,7 +151,7 @@ export class ReshapedColumn extends MeasuredColumn {
     options: SpaceOptions & { readonly normalized?: boolean } = {},
   ): Promise<this> {
     return this.produce('interpolate', options, ['normalized'], async (run, storage) => {
-      const distances = await rowValues(run, this.size, 'distance', distance, ANY);
+      const distances = await rowValues(run, storage, 'distance', distance, ANY);
       await checkTypes(run, storage, [LINE, MULTI_LINE], 'lines');
       return interpolate(run, storage, distances, flagOf('normalized', options.normalized));
     });

@@ -132,7 +132,11 @@ export class PairedColumn extends ReshapedColumn {
     options: SpaceOptions = {},
   ): Promise<View<'bool', 1>> {
     return this.paired('dwithin', other, options, [], async (run, pairing) =>
-      dwithin(run, pairing, await rowValues(run, this.size, 'distance', distance, REACH)),
+      dwithin(
+        run,
+        pairing,
+        await rowValues(run, pairing[0].column.storage, 'distance', distance, REACH),
+      ),
     );
   }
 
