@@ -29,4 +29,7 @@ for line in sys.stdin:
             np.save(request["save"], np.asarray(eval(code, names)))
         elif "repeats" not in request:
             answer = eval(code, names)
+    # OpenBLAS's threads spin on after a product, and would take a core from the next contender.
+    if "dot" in request["code"]:
+        time.sleep(0.15)
     print(json.dumps(answer), flush=True)
