@@ -1,6 +1,7 @@
 // Messages on their way.
 
 import { setImmediate } from 'node:timers/promises';
+import { Roster, type Place } from '../core/memory/roster.js';
 import type { Elements } from '../core/view/elements.js';
 import { inOrder, type Lease } from './lease.js';
 import type { Poll, Status } from './transport.js';
@@ -18,31 +19,35 @@ const TURN_MILLISECONDS = 0.5;
 
 /** Resolves when all are through, and then throws the first error. */
 export async function waitForAll(messages: readonly Message[]): Promise<void> {
-  const advance = (): boolean => messages.reduce((all, message) => message.advance() && all, true);
   // Other transfers that the program begins before it awaits may be what the peer waits for.
   await undefined;
-  for (let turn = performance.now(); !advance();) {
-    if (performance.now() - turn < TURN_MILLISECONDS) continue;
-    await setImmediate();
-    turn = performance.now();
+  let turn = performance.now();
+  // A poll of one message moves all.
+  for (const message of messages) {
+    while (!message.advance()) {
+      if (performance.now() - turn < TURN_MILLISECONDS) continue;
+      await setImmediate();
+      turn = performance.now();
+    }
   }
   for (const message of messages) message.test();
 }
 
 /** MPI holds their memory, so the collector must not take them. */
-const underWay = new Set<Message>();
+const underWay = new Roster<Message>();
 
 /** The one kind of transfer. */
 export class Message implements Transfer {
   private poll?: Poll;
   private failure?: [unknown];
+  /** Undefined once it is through. */
+  private place?: Place<Message> = underWay.add(this);
   status?: Status;
 
   constructor(
     private readonly lease: Lease,
     post: (elements: Elements) => Poll,
   ) {
-    underWay.add(this);
     const fail = (error: unknown): void => this.end(undefined, [error]);
     try {
       const posted = inOrder([lease], () => void (this.poll = post(lease.elements)));
@@ -54,7 +59,7 @@ export class Message implements Transfer {
 
   /** Whether it is through, or has failed. */
   advance(): boolean {
-    if (!underWay.has(this)) return true;
+    if (!this.place) return true;
     try {
       const status = this.poll?.();
       if (!status) return false;
@@ -78,6 +83,9 @@ export class Message implements Transfer {
 
   private end(status?: Status, failure?: [unknown]): void {
     [this.status, this.failure] = [status, failure];
-    if (underWay.delete(this)) this.lease.end(!!status);
+    if (!this.place) return;
+    underWay.remove(this.place);
+    this.place = undefined;
+    this.lease.end(!!status);
   }
 }

@@ -47,6 +47,7 @@ export class Mirror {
   private writes = 0;
   private received = 0;
   private requested = 0;
+  private readonly token = {};
   private readonly free: () => void;
 
   constructor(
@@ -65,7 +66,7 @@ export class Mirror {
     const entry = new WeakRef(this);
     live.add(entry);
     this.free = releaser(this.buffer, entry, event);
-    whenCollected(this, this.free, this);
+    whenCollected(this, this.free, this.token);
   }
 
   /** Whether the device has bytes that the host lacks. */
@@ -176,7 +177,7 @@ export class Mirror {
     if (this.isReleased) return;
     this.isReleased = true;
     unsettled.delete(this);
-    forget(this);
+    forget(this.token);
     this.free();
   }
 

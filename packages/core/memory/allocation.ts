@@ -7,8 +7,9 @@
 import type { Mirror } from '../device/mirror.js';
 import { bytesOf, type DType } from '../../compiler/dtype.js';
 import { emit, nextEventId, tools, type MemoryEvent } from '../hooks.js';
-import { forget, whenCollected, whenCollectedLater } from './finalizers.js';
+import { forget, whenCollected, whenCollectedLater, type Token } from './finalizers.js';
 import { arrayOn, heap, type TypedArray } from './heap.js';
+import { Roster, type Place } from './roster.js';
 import { preferLargePages } from '../native.js';
 
 const MIB = 2 ** 20;
@@ -20,7 +21,7 @@ const LARGE = 16 * MIB;
 const PINNED = { count: 1024, bytes: 32 * MIB };
 
 /** Where an allocation's bytes are now. It does not keep the allocation alive. */
-interface Block {
+interface Block extends Token {
   readonly dtype: DType;
   readonly bytes: number;
   elements: TypedArray;
@@ -32,10 +33,12 @@ interface Block {
   usedAt: number;
   /** How many need it to stay where it is. */
   fixes: number;
+  /** Its place among the young. */
+  young: Place<Block> | undefined;
   event?: MemoryEvent;
 }
 
-const young = new Set<Block>();
+const young = new Roster<Block>();
 let youngBytes = 0;
 let allocations = 0;
 /** More room for young allocations. It grows when an eviction proves needless, and each uses it up. */
@@ -66,7 +69,10 @@ function reportFreed(event?: MemoryEvent): void {
 }
 
 function forgetYoung(block: Block): void {
-  if (young.delete(block)) youngBytes -= block.bytes;
+  if (!block.young) return;
+  young.remove(block.young);
+  block.young = undefined;
+  youngBytes -= block.bytes;
 }
 
 function leaveHeap(block: Block): void {
@@ -81,7 +87,9 @@ function moveOut(block: Block): void {
 }
 
 function evictIdle(): void {
-  for (const block of young) {
+  for (let place = young.first; place;) {
+    const block = place.value;
+    place = place.next;
     const crowded = young.size > (block.bytes > LARGE ? YOUNG.largeCount : YOUNG.count);
     if (young.size <= YOUNG.maxCount && youngBytes <= YOUNG.bytes + allowance) return;
     if (young.size <= YOUNG.count) return;
@@ -157,11 +165,13 @@ export class Allocation {
       evicted: false,
       usedAt: allocations++,
       fixes: 0,
+      young: undefined,
+      waiting: undefined,
     };
     this.block = block;
     if (bytes > LARGE) preferLargePages(elements);
     if (address >= 0) {
-      young.add(block);
+      block.young = young.add(block);
       youngBytes += bytes;
       if (bytes > LARGE) this.ballast = ballastOf(bytes);
     }
