@@ -50,7 +50,9 @@ async function race(
     while (times--) await once();
   };
   await time(3, peer);
-  const times = Math.ceil(ROUND_MICROSECONDS / (await time(3, ours)));
+  // The calls that fill a round, found again while the engine warms up.
+  let times = 3;
+  for (let k = 0; k < 8; k++) times = Math.ceil(ROUND_MICROSECONDS / (await time(times, ours)));
   const best = { name, isLarge, peer: Infinity, ours: Infinity };
   for (let round = 0; round < ROUNDS; round++) {
     best.peer = Math.min(best.peer, await time(times, peer));
@@ -60,8 +62,8 @@ async function race(
 }
 
 for (const [name, length] of [
-  ['64 MiB', 2 ** 23],
   ['8 KiB', 2 ** 10],
+  ['64 MiB', 2 ** 23],
 ] as const) {
   using data = filled([length]);
   using out = View.zeros([length]);
@@ -73,9 +75,9 @@ for (const [name, length] of [
 }
 
 for (const shape of [
-  [512, 256, 256],
-  [8192, 4096],
   [512, 256],
+  [8192, 4096],
+  [512, 256, 256],
 ]) {
   const block = decompose(world, shape, { periodic: true });
   using u = filled(block.localShape);
@@ -84,11 +86,20 @@ for (const shape of [
     Int32Array.from(block.localShape),
     Int32Array.from(block.grid),
   );
-  await race(`halo of ${shape.join(' × ')}`, u.size > 2 ** 20, c.func('void halo(int)'), () =>
-    block.exchangeHalo(u, { corners: false }),
+  const halo = c.func('void halo(void *, int)');
+  const exchange = (): Promise<void> => block.exchangeHalo(u, { corners: false });
+  halo(null, 1);
+  await exchange();
+  if (!agrees(u.data, 0)) throw new Error('The halo differs from that of C.');
+  // Where the pages happen to lie changes the time by a fifth, so both sides get the same ones.
+  const { data } = u;
+  await race(
+    `halo of ${shape.join(' × ')}`,
+    u.size > 2 ** 20,
+    (times) => halo(data, times),
+    exchange,
   );
   c.func('void end_halo(void)')();
-  if (!agrees(u.data, 0)) throw new Error('The halo differs from that of C.');
 }
 
 if (!world.rank) console.log(`timings ${JSON.stringify(timings)}`);

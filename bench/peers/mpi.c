@@ -56,15 +56,17 @@ void prepare_halo(int rank, const int *shape, const int *grid) {
   MPI_Comm_free(&box);
 }
 
-void halo(int times) {
+// On this memory, or else on its own.
+void halo(double *box, int times) {
+  if (!box) box = data;
   MPI_Request requests[12];
   MPI_Status statuses[12];
   while (times--) {
     int posted = 0;
     for (int side = 0; side < 2 * axes; side++)
-      MPI_Irecv(data, 1, incoming[side / 2][side % 2], peers[side / 2][side % 2], side ^ 1, MPI_COMM_WORLD, &requests[posted++]);
+      MPI_Irecv(box, 1, incoming[side / 2][side % 2], peers[side / 2][side % 2], side ^ 1, MPI_COMM_WORLD, &requests[posted++]);
     for (int side = 0; side < 2 * axes; side++)
-      MPI_Isend(data, 1, outgoing[side / 2][side % 2], peers[side / 2][side % 2], side, MPI_COMM_WORLD, &requests[posted++]);
+      MPI_Isend(box, 1, outgoing[side / 2][side % 2], peers[side / 2][side % 2], side, MPI_COMM_WORLD, &requests[posted++]);
     MPI_Waitall(posted, requests, statuses);
   }
 }

@@ -6,9 +6,9 @@ import { isIndex, stridesFor } from '../core/view/geometry.js';
 import { View } from '../core/view/view.js';
 import { partStart } from './collectives.js';
 import { Communicator, type RootOptions } from './communicator.js';
+import { Phase } from './faces.js';
 import { bestGrid } from './grid.js';
-import { Lease } from './lease.js';
-import { Message, waitForAll } from './transfer.js';
+import { waitForAll } from './transfer.js';
 
 /** Options of {@link decompose}. A single value serves all axes. */
 export interface DecomposeOptions {
@@ -21,15 +21,6 @@ export interface DecomposeOptions {
 }
 
 type Range = readonly [begin: number, end: number];
-
-/** One neighbour's part in an exchange. */
-interface Face {
-  readonly peer: number;
-  /** Twice the axis, plus 1 at its high end. The peer's is the other end. */
-  readonly side: number;
-  readonly outgoing: View;
-  readonly incoming: View;
-}
 
 const SIDES = 16;
 
@@ -62,7 +53,7 @@ export class Block {
   /** The faces of the Views that were exchanged, by their shapes, which `resize` replaces. */
   private readonly plans = new WeakMap<
     View,
-    { shape: unknown; corners: boolean; phases: Face[][] }
+    { shape: unknown; corners: boolean; phases: Phase[] }
   >();
 
   /** @internal */
@@ -125,25 +116,7 @@ export class Block {
     const { inner } = this.world;
     const phases = this.phasesOf(view, options.corners ?? true);
     const first = this.world.takeTags(SIDES);
-    for (const faces of phases) {
-      const receives = faces.map(
-        ({ incoming, peer, side }) =>
-          new Message(new Lease(incoming, 'write'), (data) =>
-            inner.receive(data, peer, first + (side ^ 1)),
-          ),
-      );
-      const sends = faces.map(
-        ({ outgoing, peer, side }) =>
-          new Message(new Lease(outgoing, 'read'), (data) => inner.send(data, peer, first + side)),
-      );
-      await waitForAll([...receives, ...sends]);
-      faces.forEach(({ incoming, peer }, k) => {
-        if (receives[k].status!.count !== incoming.size)
-          throw new RangeError(
-            `The halo from rank ${peer} is too short for ${view.name}. Exchange Views of the same dtype and further axes on all ranks.`,
-          );
-      });
-    }
+    for (const phase of phases) await waitForAll(phase.start(inner, first));
   }
 
   /** On the root, a View of the whole box, made of the interior of each rank's View. */
@@ -198,7 +171,7 @@ export class Block {
   }
 
   /** With corners, each axis is a phase, and its faces take in the halos of the earlier ones. */
-  private phasesOf(view: View, corners: boolean): Face[][] {
+  private phasesOf(view: View, corners: boolean): Phase[] {
     const known = this.plans.get(view);
     if (known?.shape === view?.shape && known?.corners === corners && !view.disposed)
       return known.phases;
@@ -223,7 +196,9 @@ export class Block {
       if (corners) ranges[axis] = [0, this.localShape[axis]];
       return faces;
     });
-    const phases = (corners ? byAxis : [byAxis.flat()]).filter((faces) => faces.length);
+    const phases = (corners ? byAxis : [byAxis.flat()])
+      .filter((faces) => faces.length)
+      .map((faces) => new Phase(view, faces));
     this.plans.set(view, { shape: view.shape, corners, phases });
     return phases;
   }

@@ -9,7 +9,7 @@ import { View } from '../core/view/view.js';
 export type Access = 'read' | 'write' | 'update';
 
 /** Whether a launch on a device has the View's memory, or may get it while a message arrives. */
-const mayMeetDevice = ({ allocation, space }: View): boolean =>
+export const mayMeetDevice = ({ allocation, space }: View): boolean =>
   !!backlog.device &&
   (!!allocation.mirror ||
     backlog.isWaiting ||

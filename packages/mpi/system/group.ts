@@ -142,8 +142,9 @@ export class Group implements Transport {
       from === 'any' ? abi.anySource : from,
       tag === 'any' ? ANY_TAG : tag,
       () => {
-        const count = library.intFrom('Get_elements', statusAt, abi.handles[data.dtype]);
-        if (count < 0)
+        const code = library.raw.Get_elements(statusAt, abi.handles[data.dtype], library.intAt);
+        const count = words[2];
+        if (code || count < 0)
           throw new TypeError(
             `A message is no whole number of ${data.dtype}. Give both sides the same dtype.`,
           );
@@ -164,8 +165,19 @@ export class Group implements Transport {
     status: () => Status,
   ): Poll {
     const { library } = this;
-    const [count, type] = this.session.datatypes.of(data);
-    const request = library.handleFrom(call, startOf(data), count, type, peer, tag, this.comm);
+    const message = this.session.datatypes.of(data);
+    const { handleAt, raw } = library;
+    const refusal = raw[call](
+      startOf(data),
+      message[0],
+      message[1],
+      peer,
+      tag,
+      this.comm,
+      handleAt,
+    );
+    if (refusal) throw library.failure(call, refusal);
+    const request = library.handle;
     return () => {
       library.handle = request;
       const code = library.raw.Test(library.handleAt, library.intAt, library.statusAt);

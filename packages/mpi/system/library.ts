@@ -114,8 +114,8 @@ export class Library {
 
   /** The handle at `handleAt`. */
   get handle(): number {
-    const [low, high] = [this.words[0], this.words[1]];
-    return this.abi.handleType === 'int32_t' ? low : (low >>> 0) + high * 2 ** 32;
+    const { words } = this;
+    return this.abi.handleType === 'int32_t' ? words[0] : (words[0] >>> 0) + words[1] * 2 ** 32;
   }
 
   set handle(value: number) {
