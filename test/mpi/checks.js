@@ -272,6 +272,13 @@ const CHECKS = {
       decompose(world, [9, 9]).exchangeHalo(x),
       /must start with the block's localShape/,
     );
+    if (size > 1) {
+      const ring = decompose(world, [size], { periodic: true });
+      const exchange = ring.exchangeHalo(View.zeros([3, rank ? 2 : 1]));
+      if (!rank) await assert.rejects(exchange, /longer than the 1 elements/);
+      else if (previous && next) await exchange;
+      else await assert.rejects(exchange, /The halo from rank 0 is too short/);
+    }
     const sent = world.send(View.zeros([3]), next);
     await assert.rejects(world.receive(x, previous), /longer than the 2 elements/);
     await sent;
