@@ -2,7 +2,7 @@
 
 import type { Elements } from '../core/view/elements.js';
 import type { View } from '../core/view/view.js';
-import { Lease, mayMeetDevice } from './lease.js';
+import { Lease, isOnHost } from './lease.js';
 import { Message } from './transfer.js';
 import type { Poll, Status, Transport } from './transport.js';
 
@@ -68,7 +68,7 @@ export class Phase {
     };
     const indices = (): number[] => Array.from({ length: 2 * count }, (_, k) => k);
     // Only the faces travel to and from a device. On the host, one lease of the whole is quicker.
-    if (view.allocation.mirror || view.isBehind || mayMeetDevice(view)) {
+    if (!isOnHost(view)) {
       return indices().map(
         (k) =>
           new Message(new Lease(partOf(k), k < count ? 'write' : 'read'), (data) =>

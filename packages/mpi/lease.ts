@@ -9,11 +9,15 @@ import { View } from '../core/view/view.js';
 export type Access = 'read' | 'write' | 'update';
 
 /** Whether a launch on a device has the View's memory, or may get it while a message arrives. */
-export const mayMeetDevice = ({ allocation, space }: View): boolean =>
+const mayMeetDevice = ({ allocation, space }: View): boolean =>
   !!backlog.device &&
   (!!allocation.mirror ||
     backlog.isWaiting ||
     (space ?? settings().space) === backlog.device.space);
+
+/** Whether no device has a part in a View, so that a lease copies nothing. */
+export const isOnHost = (view: View): boolean =>
+  !view.allocation.mirror && !view.isBehind && !mayMeetDevice(view);
 
 /**
  * Host memory that stays where it is. It is the View's own, unless a device has a part in the View
