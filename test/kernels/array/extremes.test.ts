@@ -52,7 +52,8 @@ on(backends(PLAIN), 'extremes', ({ space }) => {
       range(300).map((k) => k + (k < 100 ? 300 : 150)),
     );
     expect(launches.length).toBeGreaterThan(0);
-    expect(launches.length).toBeLessThan(30);
+    // A sort for each of the two sizes, which takes more passes on the GPU, and none for each group.
+    expect(launches.length).toBeLessThan(space === 'webgpu' ? 40 : 30);
   });
 
   it('of rank take few launches to copy', async () => {

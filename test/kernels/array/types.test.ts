@@ -8,7 +8,8 @@ it('gives a strict user the dtype and rank of each result', () => {
     'package.json': '{ "type": "module" }',
     'main.ts': readFileSync(new URL('fixtures/types.ts', import.meta.url), 'utf8'),
   });
-  const flags = '--strict --noEmit --skipLibCheck --module nodenext --target es2022 --lib esnext';
+  const flags =
+    '--ignoreConfig --strict --noEmit --skipLibCheck --module nodenext --target es2022 --lib esnext';
   const { stdout, status } = node(
     [join(ROOT, 'node_modules/typescript/bin/tsc'), ...flags.split(' '), 'main.ts'],
     folder,
