@@ -80,7 +80,7 @@ describe('a bundle', () => {
   });
 });
 
-describe.skipIf(!HAS_CHROMIUM)('a minified program in Chromium', () => {
+describe.runIf(HAS_CHROMIUM && EXHAUSTIVE)('a minified program in Chromium', () => {
   let browser, expected;
   beforeAll(async () => {
     expect((await bundle()).warnings).toEqual([]);
@@ -127,7 +127,7 @@ describe.skipIf(!HAS_CHROMIUM)('a minified program in Chromium', () => {
     });
   });
 
-  it.runIf(EXHAUSTIVE)('runs on webgpu without isolation', async () => {
+  it('runs on webgpu without isolation', async () => {
     const { generator, numbers } = await inPage({}, { space: 'webgpu' });
     expect(generator).toBe('wgsl');
     expect(numbers).toEqual(expected.numbers.map((value) => expect.closeTo(value, 4)));

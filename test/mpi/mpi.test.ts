@@ -33,7 +33,7 @@ describe('without a launcher', () => {
     expect(stdout + stderr).toBe('7 passed on 1\n');
   });
 
-  it('keeps its memory over reductions whose results are dropped', () => {
+  it.runIf(EXHAUSTIVE)('keeps its memory over reductions whose results are dropped', () => {
     const source = `const [world, x] = [await commWorld(), G.View.zeros([10_000])];
       for (let k = 0; k < 8000; k++) await world.allReduce(x);
       console.log(process.memoryUsage.rss() / 1e6);`;
@@ -74,7 +74,7 @@ describe('without a launcher', () => {
 
 for (const { name, isMissing } of EXHAUSTIVE ? LAUNCHERS : LAUNCHERS.slice(0, 1)) {
   describe.skipIf(isMissing)(name, () => {
-    it.each(EXHAUSTIVE ? [1, 2, 3, 4] : [3])('passes the checks on %i ranks', (ranks) => {
+    it.each(EXHAUSTIVE ? [1, 2, 3, 4] : [2])('passes the checks on %i ranks', (ranks) => {
       const { stdout, stderr } = mpirun(name, ranks, CHECKS);
       expect(stdout + stderr).toBe(`${7 * ranks} passed on ${ranks}\n`);
     });
@@ -120,7 +120,7 @@ for (const { name, isMissing } of EXHAUSTIVE ? LAUNCHERS : LAUNCHERS.slice(0, 1)
   });
 }
 
-it.skipIf(LAUNCHERS.some(({ isMissing }) => isMissing))(
+it.skipIf(!EXHAUSTIVE || LAUNCHERS.some(({ isMissing }) => isMissing))(
   "refuses a library that is not the launcher's",
   () => {
     const { stderr } = script('Open MPI', 2, 'await commWorld();', {

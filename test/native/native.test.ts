@@ -87,7 +87,7 @@ describe.skipIf(!HAS_COMPILER)('native code', () => {
     expect(libraries(cache)).toEqual([]);
   });
 
-  it('is built by several processes at once', async () => {
+  it.runIf(EXHAUSTIVE)('is built by several processes at once', async () => {
     const cwd = project({ 'main.mjs': `import * as G from 'granum';\n${SUM}` });
     const env = { ...process.env, ...NATIVE, GRANUM_CACHE_DIR: scratchFolder() };
     const children = range(4, () => spawn(process.execPath, ['main.mjs'], { cwd, env }));
@@ -111,9 +111,11 @@ describe.skipIf(!HAS_COMPILER)('native code', () => {
     expect(stdout).not.toContain('secret');
   });
 
-  it('fuses a multiply and an add only under fastMath, and keeps the math library close', () => {
-    const { stdout } = runScript(
-      `const x = G.View.from(Array.from({ length: 4001 }, (_, i) => 1 + 2 ** -30 + i / 200));
+  it.runIf(EXHAUSTIVE)(
+    'fuses a multiply and an add only under fastMath, and keeps the math library close',
+    () => {
+      const { stdout } = runScript(
+        `const x = G.View.from(Array.from({ length: 4001 }, (_, i) => 1 + 2 ** -30 + i / 200));
        const y = G.View.zeros([4001]);
        const run = (f, fastMath) => (G.parallelFor(new G.RangePolicy(0, 4001, { fastMath }), (i, { x, y, f }) => { y[i] = f(x[i]); }, { x, y, f }), y.data);
        const residue = (v) => v * v - (1 + 2 ** -29);
@@ -122,10 +124,11 @@ describe.skipIf(!HAS_COMPILER)('native code', () => {
        console.log(run(residue, false)[0], run(residue, true)[0] === (hasFma ? 2 ** -60 : 0));
        for (const f of [Math.sin, Math.tan, Math.log, Math.exp, Math.atan, Math.sinh, Math.log1p, (v) => v ** 7.5, (v) => v % 0.3])
          if (run(f, true).some((value, i) => !(Math.abs(value - f(x.data[i])) <= 5 * 2 ** -52 * Math.abs(value)))) console.log(String(f));`,
-      NATIVE,
-    );
-    expect(stdout).toBe('0 true\n');
-  });
+        NATIVE,
+      );
+      expect(stdout).toBe('0 true\n');
+    },
+  );
 
   it('writes every element of data that is larger than the cache, aligned or not', () => {
     const { stdout } = runScript(
