@@ -36,50 +36,69 @@ function pollAll(polls: readonly Poll[], onStatus: (status: Status, k: number) =
   };
 }
 
+/** One message of an exchange. */
+interface Leg {
+  readonly part: View;
+  readonly peer: number;
+  readonly tag: number;
+  /** The elements that it must bring, or undefined if it is sent. */
+  readonly expects?: number;
+}
+
 /** Faces of one View whose messages leave together. */
 export class Phase {
-  private readonly sizes: readonly number[];
-  /** The faces' incoming and then their outgoing elements, while the View's array is the same. */
-  private parts: readonly Elements[] = [];
+  /** The receives, and then the sends. */
+  private readonly legs: readonly Leg[];
+  /** Their elements, while the View's array is the same. */
+  private elements: readonly Elements[] = [];
 
   constructor(
     private readonly view: View,
-    private readonly faces: readonly Face[],
+    faces: readonly Face[],
   ) {
-    this.sizes = faces.map(({ incoming }) => incoming.size);
+    this.legs = [
+      ...faces.map(({ incoming: part, peer, side }) => ({
+        part,
+        peer,
+        tag: side ^ 1,
+        expects: part.size,
+      })),
+      ...faces.map(({ outgoing: part, peer, side }) => ({
+        part,
+        peer,
+        tag: side,
+        expects: undefined,
+      })),
+    ];
   }
 
   /** Posts the messages, with the tags from `first` on. */
   start(transport: Transport, first: number): Message[] {
-    const { view, faces, sizes } = this;
-    const count = faces.length;
-    const partOf = (k: number): View => (k < count ? faces[k].incoming : faces[k - count].outgoing);
-    const post = (data: Elements, k: number): Poll => {
-      const { peer, side } = faces[k % count];
-      return k < count
-        ? transport.receive(data, peer, first + (side ^ 1))
-        : transport.send(data, peer, first + side);
-    };
-    const check = (status: Status, k: number): void => {
-      if (k >= count || status.count === sizes[k]) return;
+    const { view, legs } = this;
+    const post = (data: Elements, { peer, tag, expects }: Leg): Poll =>
+      expects === undefined
+        ? transport.send(data, peer, first + tag)
+        : transport.receive(data, peer, first + tag);
+    const check = ({ count }: Status, { peer, expects }: Leg): void => {
+      if (expects === undefined || count === expects) return;
       throw new RangeError(
-        `The halo from rank ${faces[k].peer} is too short for ${view.name}. Exchange Views of the same dtype and further axes on all ranks.`,
+        `The halo from rank ${peer} is too short for ${view.name}. Exchange Views of the same dtype and further axes on all ranks.`,
       );
     };
-    const indices = (): number[] => Array.from({ length: 2 * count }, (_, k) => k);
     // Only the faces travel to and from a device. On the host, one lease of the whole is quicker.
     if (!isOnHost(view)) {
-      return indices().map(
-        (k) =>
-          new Message(new Lease(partOf(k), k < count ? 'write' : 'read'), (data) =>
-            pollAll([post(data, k)], (status) => check(status, k)),
+      return legs.map(
+        (leg) =>
+          new Message(new Lease(leg.part, leg.expects === undefined ? 'read' : 'write'), (data) =>
+            pollAll([post(data, leg)], (status) => check(status, leg)),
           ),
       );
     }
     const whole = new Message(new Lease(view, 'update'), ({ array }) => {
-      if (this.parts[0]?.array !== array)
-        this.parts = indices().map((k) => ({ ...partOf(k).hostElements(), array }));
-      return pollAll(this.parts.map(post), check);
+      if (this.elements[0]?.array !== array)
+        this.elements = legs.map(({ part }) => part.hostElements());
+      const polls = this.elements.map((data, k) => post(data, legs[k]));
+      return pollAll(polls, (status, k) => check(status, legs[k]));
     });
     return [whole];
   }
