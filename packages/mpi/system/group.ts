@@ -143,8 +143,9 @@ export class Group implements Transport {
       tag === 'any' ? ANY_TAG : tag,
       () => {
         const code = library.raw.Get_elements(statusAt, abi.handles[data.dtype], library.intAt);
+        if (code) throw library.failure('Get_elements', code);
         const count = words[2];
-        if (code || count < 0)
+        if (count < 0)
           throw new TypeError(
             `A message is no whole number of ${data.dtype}. Give both sides the same dtype.`,
           );
@@ -165,6 +166,7 @@ export class Group implements Transport {
     status: () => Status,
   ): Poll {
     const { library } = this;
+    // Messages call MPI directly: the library's helpers take any arguments, and are slower.
     const message = this.session.datatypes.of(data);
     const { handleAt, raw } = library;
     const refusal = raw[call](
