@@ -136,6 +136,10 @@ export function mapped(call: Call, mapping: Mapping, out?: View): never {
   }) as never;
 }
 
+const isInt64 = (operand: unknown): boolean => operand instanceof View && operand.dtype === 'int64';
+const isUint64 = (operand: unknown): boolean =>
+  operand instanceof View && operand.dtype === 'uint64';
+
 interface Mixed {
   readonly compare: (a: bigint | number, b: bigint | number) => boolean;
   readonly signed: 'first' | 'second';
@@ -174,10 +178,9 @@ function evaluate(
     dtype = 'float64';
   }
   const formula = formulaFor(name, formulas, dtype);
-  const dtypes = operands.map((operand) => (isScalar(operand) ? undefined : operand.dtype));
   // These two meet in float64, which would make neighbours equal.
-  if (traits.isTest && dtypes.includes('int64') && dtypes.includes('uint64')) {
-    const args = { compare: formula, signed: dtypes[0] === 'int64' ? 'first' : 'second' };
+  if (traits.isTest && operands.some(isInt64) && operands.some(isUint64)) {
+    const args = { compare: formula, signed: isInt64(operands[0]) ? 'first' : 'second' };
     const as = ['uint64', 'uint64'] as const;
     return mapped(call, { formula: compareMixed, operands, as, dtype: 'bool', args }, options.out);
   }
