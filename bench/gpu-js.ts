@@ -2,21 +2,19 @@
 // returns one element and cannot change its inputs, so it has no dot, scan or nstream.
 
 import { initialize } from 'granum';
-import { initialValues, itemsOf, onGranum } from './instances.js';
 import { race, stopwatch } from './measure.js';
 import { requirePeer } from './npm-peers.js';
-import { verify } from './suite.js';
-import { checksum } from './workload.js';
-import { WORKLOADS } from './workloads.js';
+import { difference } from './suite/compare.js';
+import { ArraySpec, Instance, type Kernel } from './suite/index.js';
 
-interface Kernel {
+interface GpuJsKernel {
   (...inputs: unknown[]): Float32Array;
   kernel: { constructor: { mode: string } };
   destroy(): void;
 }
 
 interface GpuJs {
-  GPU: new (settings: object) => { createKernel(source: string, settings: object): Kernel };
+  GPU: new (settings: object) => { createKernel(source: string, settings: object): GpuJsKernel };
 }
 
 const NORMAL = `function normal(d) {
@@ -70,40 +68,64 @@ export interface GpuJsRow {
   readonly wasm: number;
 }
 
-const flatten = (rows: ArrayLike<unknown>): ArrayLike<number> =>
+/** The kernels with `n` × `n` outputs, and those with that many items of work. */
+const GRIDS = ['stencil', 'transpose', 'mandelbrot'];
+const QUADRATIC = [...GRIDS, 'matvec', 'nbody'];
+
+/** Both round to float32, each in its own way, and some of Mandelbrot's orbits are chaotic. */
+const AGREEMENT = { tolerance: 1e-2, outliers: 1e-2 };
+
+const flatten = (rows: ArrayLike<unknown>): Float32Array =>
   typeof rows[0] === 'number'
     ? (rows as Float32Array)
-    : (rows as Float32Array[]).flatMap((row) => [...row]);
+    : Float32Array.from((rows as Float32Array[]).flatMap((row) => [...row]));
 
-/** Measures the kernels that gpu.js can express, at the middle size. */
-export async function raceGpuJs(names: readonly string[]): Promise<GpuJsRow[]> {
+function inFloat32(kernel: Kernel): Kernel {
+  const args: Kernel['args'] = (n) =>
+    Object.fromEntries(
+      Object.entries(kernel.args(n)).map(([name, spec]) => [
+        name,
+        typeof spec === 'number' ? spec : new ArraySpec(spec.shape, 'float32', spec.valueAt),
+      ]),
+    );
+  return { ...kernel, args };
+}
+
+/** Measures those of the kernels that gpu.js can express, at the large size. */
+export async function raceGpuJs(kernels: readonly Kernel[]): Promise<GpuJsRow[]> {
   const gpu = new (requirePeer<GpuJs>('gpu.js').GPU)({ mode: 'webasm' });
   await initialize({ space: 'serial', codegen: 'wasm' });
   const rows = [];
-  for (const workload of WORKLOADS.filter(({ name }) => name in BODIES && names.includes(name))) {
-    const { name, sizes } = workload;
+  for (const ours of kernels.filter(({ name }) => name in BODIES)) {
+    const { name, sizes } = ours;
     const n = sizes[1];
-    const problem = workload.problem(n);
-    const inputs = Object.entries(problem.arrays).slice(0, -1);
-    const arrays = inputs.map(([, spec], k) => Float32Array.from(initialValues(k, spec)));
-    const isGrid = problem.end.length > 1;
+    const granum = new Instance(inFloat32(ours), n);
+    // In each of these kernels, the last array is the output.
+    const inputs = Object.keys(granum.args).filter((key) => typeof granum.args[key] !== 'number');
+    const output = inputs.pop()!;
+    const arrays = inputs.map((key) => granum.elements(key).slice());
+    const isGrid = GRIDS.includes(name);
     const indices = isGrid
       ? `const row = this.thread.y; const column = this.thread.x; const i = row * N + column;`
       : 'const i = this.thread.x;';
     const body = (indices + BODIES[name]).replaceAll(/\bN\b/g, 'this.constants.n');
-    const kernel = gpu.createKernel(`function (${inputs.map(([key]) => key).join()}) { ${body} }`, {
+    const kernel = gpu.createKernel(`function (${inputs.join()}) { ${body} }`, {
       output: isGrid ? [n, n] : [n],
       constants: { n },
       constantTypes: { n: name === 'mandelbrot' ? 'Float' : 'Integer' },
       functions: name === 'black-scholes' ? [NORMAL] : [],
       loopMaxIterations: 1e6,
     });
-    const granum = onGranum(problem, 'float32');
-    const tuning = { precision: 'float32' } as const;
-    const expected = checksum(flatten(kernel(...arrays)));
-    verify(`${name} in float32`, await granum.check(tuning), expected, 1e-2);
+    await granum.run();
+    const wrong = difference(
+      output,
+      granum.elements(output),
+      flatten(kernel(...arrays)),
+      AGREEMENT,
+    );
+    if (wrong) throw new Error(`${name} in float32 differs from gpu.js: ${wrong}.`);
     const timings = await race([
-      { name: 'wasm', time: (repeats) => stopwatch(() => granum.run(repeats, tuning)) },
+      { name: 'wasm', time: (repeats) => stopwatch(() => granum.run(repeats)) },
       {
         name: 'peer',
         time: (repeats) =>
@@ -112,9 +134,8 @@ export async function raceGpuJs(names: readonly string[]): Promise<GpuJsRow[]> {
           }),
       },
     ]);
-    const [wasm, peer] = [...timings.values()].map(
-      ({ median }) => (1e9 * median) / itemsOf(problem),
-    );
+    const items = QUADRATIC.includes(name) ? n * n : n;
+    const [wasm, peer] = [...timings.values()].map(({ median }) => (1e9 * median) / items);
     rows.push({ name, mode: kernel.kernel.constructor.mode, peer, wasm });
     kernel.destroy();
     granum.dispose();

@@ -13,8 +13,20 @@ export interface Timing {
   readonly spread: number;
 }
 
-const ROUNDS = 21;
-const ROUND_SECONDS = 0.01;
+/** How a race is run. */
+export interface Rounds {
+  readonly count: number;
+  /** The length of a turn, unless one run takes longer. */
+  readonly seconds: number;
+  /** The seconds that each contender runs before the first round. */
+  readonly warmUp: number;
+  /** Waits until the previous contender's threads have stopped spinning. */
+  pause(): Promise<unknown>;
+  /** Whether a turn of several runs starts with untimed ones, which wake threads and fill caches. */
+  readonly leadIn?: boolean;
+}
+
+const ROUNDS: Rounds = { count: 21, seconds: 0.01, warmUp: 0.15, pause: () => sleep(8) };
 
 /** A slow contender takes part in every so many rounds, by the seconds of its run. */
 const pace = (seconds: number): number => (seconds > 0.25 ? 5 : seconds > 0.05 ? 3 : 1);
@@ -34,20 +46,25 @@ export async function stopwatch(run: () => unknown): Promise<number> {
 }
 
 /** Warms the contenders up, and times them in turn so that all meet the same noise. */
-export async function race(contenders: readonly Contender[]): Promise<Map<string, Timing>> {
+export async function race(
+  contenders: readonly Contender[],
+  rounds = ROUNDS,
+): Promise<Map<string, Timing>> {
   const entries = [];
   for (const contender of contenders) {
+    await rounds.pause();
     let [repeats, seconds] = [1, await contender.time(1)];
-    for (let spent = seconds; spent < 15 * ROUND_SECONDS; spent += seconds) {
-      repeats = Math.ceil(repeats * Math.min(4, ROUND_SECONDS / seconds));
+    for (let spent = seconds; spent < rounds.warmUp; spent += seconds) {
+      repeats = Math.ceil(repeats * Math.min(4, rounds.seconds / seconds));
       seconds = await contender.time(repeats);
     }
     entries.push({ contender, repeats, every: pace(seconds), samples: [] as number[] });
   }
-  for (let round = 0; round < ROUNDS; round++) {
+  for (let round = 0; round < rounds.count; round++) {
     for (const { contender, repeats, every, samples } of entries) {
       if (round % every) continue;
-      await sleep(8); // Until the previous contender's threads have stopped spinning.
+      await rounds.pause();
+      if (rounds.leadIn && repeats > 1) await contender.time(Math.ceil(repeats / 4));
       samples.push((await contender.time(repeats)) / repeats);
     }
   }

@@ -3,17 +3,16 @@
 import { TeamPolicy, View, deepCopy, fence, initialize, parallelFor, sort } from 'granum';
 import { crystal } from '../examples/kokkos/mini-md/atoms.js';
 import { Simulation } from '../examples/kokkos/mini-md/simulation.js';
-import { CppPeer } from './cpp-peer.js';
-import { initialValues } from './instances.js';
 import { figure, table } from './markdown.js';
 import { race, stopwatch, type Contender, type Timing } from './measure.js';
-import { verify } from './suite.js';
-import { checksum } from './workload.js';
+import { ROOT } from './suite/builds.js';
+import { difference } from './suite/compare.js';
+import { KOKKOS, loadPeer, noise, random } from './suite/index.js';
 
-/** One run, and the View that it leaves its result in. */
+/** One run, the arguments of its function in `peers/model.cpp`, and the View with the result. */
 interface Job {
   readonly name: string;
-  readonly n: number;
+  readonly args: Record<string, View | number>;
   readonly items: number;
   run(): void;
   readonly output: View;
@@ -21,11 +20,15 @@ interface Job {
 
 const GENERATORS = ['wasm', 'native'] as const;
 
-const filled = <const S extends readonly number[]>(
-  k: number,
+function filled<const S extends readonly number[]>(
+  seed: number,
   shape: S,
   between: [number, number],
-): View<'float64', S['length']> => View.from(initialValues(k, { shape, between }), { shape });
+): View<'float64', S['length']> {
+  const view = View.zeros(shape);
+  random(shape, between).writeTo(view.data, seed);
+  return view;
+}
 
 function teamMatrixVector(n: number): Job {
   const args = { A: filled(0, [n, n], [0, 1]), x: filled(1, [n], [0, 1]), y: View.zeros([n]) };
@@ -39,7 +42,7 @@ function teamMatrixVector(n: number): Job {
       },
       args,
     );
-  return { name: 'team-matvec', n, items: n * n, run, output: args.y };
+  return { name: 'team-matvec', args, items: n * n, run, output: args.y };
 }
 
 function molecularDynamics(n: number): Job {
@@ -56,7 +59,8 @@ function molecularDynamics(n: number): Job {
     deepCopy(atoms.v, v0);
     simulation.advance(20);
   };
-  return { name: 'md', n, items: 20 * length, run, output: atoms.x };
+  const args = { cellsOfCrystal: n, start: x0, velocities: v0, positions: atoms.x };
+  return { name: 'md', args, items: 20 * length, run, output: atoms.x };
 }
 
 function contenderFor(
@@ -97,36 +101,35 @@ function row(
 }
 
 async function againstCpp(
-  { name, n, items, run, output }: Job,
+  { name, args, items, run, output }: Job,
   threads: number,
 ): Promise<string[]> {
-  const peer = new CppPeer(threads);
-  try {
-    const expected = await peer.setUp(name, n);
-    const ours = GENERATORS.map((codegen) =>
-      contenderFor(codegen, threads, () => stopwatch(() => (run(), fence()))),
-    );
-    for (const contender of ours) {
-      output.fill(0);
-      await contender.time(1);
-      verify(
-        `${name} in ${contender.name}`,
-        checksum((await output.toTypedArray()) as Float64Array),
-        expected,
-        1e-9,
-      );
-    }
-    const timings = await race([{ name: 'c++', time: (repeats) => peer.time(repeats) }, ...ours]);
-    return row(name, threads, items, [0.8, 1], [...timings.values()]);
-  } finally {
-    peer.close();
+  // Handing out `data` keeps a View in its place.
+  for (const view of Object.values(args)) if (view instanceof View) void view.data;
+  const sources = `${ROOT}/bench/peers/model`;
+  const peer = await loadPeer({ name, sources }, args, { build: KOKKOS, threads });
+  output.fill(0);
+  peer(1);
+  const expected = await output.toTypedArray();
+  const ours = GENERATORS.map((codegen) =>
+    contenderFor(codegen, threads, () => stopwatch(() => (run(), fence()))),
+  );
+  for (const contender of ours) {
+    output.fill(0);
+    await contender.time(1);
+    const wrong = difference('the result', output.data, expected, { tolerance: 1e-9 });
+    if (wrong) throw new Error(`${name} in ${contender.name} differs from C++: ${wrong}.`);
   }
+  const timings = await race([
+    { name: 'c++', time: (repeats) => stopwatch(() => peer(repeats)) },
+    ...ours,
+  ]);
+  return row(name, threads, items, [0.8, 1], [...timings.values()]);
 }
 
 async function againstTypedArray(length: number, threads: number): Promise<string[]> {
-  const data = initialValues(0, { shape: [length], between: [-1, 1] });
   // Every bit of the fraction differs between elements.
-  for (let i = 0; i < length; i++) data[i] = Math.sin(1e3 * data[i]);
+  const data = Float64Array.from({ length }, (_, i) => Math.sin(1e3 * (2 * noise(i) - 1)));
   const [plain, view] = [new Float64Array(length), View.zeros([length])];
   const peer = (): Promise<number> => (plain.set(data), stopwatch(() => plain.sort()));
   const ours = GENERATORS.map((codegen) =>

@@ -3,9 +3,8 @@
 import { execFileSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import { RangePolicy, View, fence, graph, initialize, parallelFor } from 'granum';
-import { CppPeer } from './cpp-peer.js';
 import { race, stopwatch, summarize, type Contender } from './measure.js';
-import type { Vector } from './workload.js';
+import { Instance, STRICT_C, loadKernels, peerEntrant } from './suite/index.js';
 
 /** A measured figure, and the most that it should be. */
 export interface Overhead {
@@ -14,6 +13,8 @@ export interface Overhead {
   readonly unit: string;
   readonly limit?: number;
 }
+
+type Vector = View<'float64', 1>;
 
 const LENGTH = 16;
 
@@ -45,15 +46,17 @@ async function warmLaunches(threads: number): Promise<Overhead[]> {
         return fence();
       }),
   });
-  const peer = new CppPeer(Math.max(2, threads));
-  await peer.setUp('triad', LENGTH);
+  const inC = new Instance(
+    (await loadKernels()).find(({ name }) => name === 'triad')!,
+    LENGTH,
+  );
   const timings = await race([
     repeating('serial', () => parallelFor(serial, triad, { a, b, c, s: 0.4 })),
     repeating('threads', () => parallelFor(shared, triad, { a, b, c, s: 0.4 })),
     repeating('graph', () => four.submit()),
-    { name: 'openmp', time: (repeats) => peer.time(repeats) },
+    await peerEntrant(inC, { build: STRICT_C[0], threads: Math.max(2, threads) }),
   ]);
-  peer.close();
+  inC.dispose();
   const [alone, across, fused, openmp] = [...timings.values()].map(({ median }) => 1e6 * median);
   return [
     { name: 'warm launch, serial', value: alone, unit: 'µs', limit: 1 },

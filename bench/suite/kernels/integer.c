@@ -1,0 +1,68 @@
+#include <stdint.h>
+
+void hash(int n, uint32_t seed, const uint32_t *restrict keys, uint32_t *restrict hashes) {
+#pragma omp parallel for
+  for (int i = 0; i < n; i++) {
+    uint32_t h = keys[i] ^ seed;
+    h = (h ^ (h >> 16)) * 0x85ebca6b;
+    h = (h ^ (h >> 13)) * 0xc2b2ae35;
+    hashes[i] = h ^ (h >> 16);
+  }
+}
+
+void int32_arithmetic(int n, int offset, const int *restrict a, const int *restrict b,
+                      int *restrict out) {
+#pragma omp parallel for
+  for (int i = 0; i < n; i++) {
+    const int product = a[i] * b[i] + offset;
+    out[i] = (product >> 4) + 3 * (a[i] > b[i] ? a[i] : b[i]) - a[i] % 10 + b[i] / 7;
+  }
+}
+
+void int64_arithmetic(int n, uint64_t *restrict states, uint64_t *restrict out) {
+#pragma omp parallel for
+  for (int i = 0; i < n; i++) {
+    uint64_t z = states[i] += 0x9e3779b97f4a7c15;
+    z = (z ^ (z >> 30)) * 0xbf58476d1ce4e5b9;
+    z = (z ^ (z >> 27)) * 0x94d049bb133111eb;
+    out[i] = z ^ (z >> 31);
+  }
+}
+
+void crc32(int n, int length, const uint8_t records[restrict][length], uint32_t *restrict sums) {
+#pragma omp parallel for
+  for (int i = 0; i < n; i++) {
+    uint32_t crc = 0xffffffff;
+    for (int k = 0; k < length; k++) {
+      crc ^= records[i][k];
+      for (int bit = 0; bit < 8; bit++) crc = (crc >> 1) ^ (crc & 1 ? 0xedb88320 : 0);
+    }
+    sums[i] = ~crc;
+  }
+}
+
+void gcd(int n, const int *restrict a, const int *restrict b, int *restrict out) {
+#pragma omp parallel for
+  for (int i = 0; i < n; i++) {
+    int x = a[i], y = b[i];
+    while (y != 0) {
+      const int rest = x % y;
+      x = y, y = rest;
+    }
+    out[i] = x;
+  }
+}
+
+void binary_search(int n, int length, const int *restrict sorted, const int *restrict keys,
+                   int *restrict places) {
+#pragma omp parallel for
+  for (int i = 0; i < n; i++) {
+    int low = 0, high = length;
+    while (low < high) {
+      const int middle = (low + high) >> 1;
+      if (sorted[middle] < keys[i]) low = middle + 1;
+      else high = middle;
+    }
+    places[i] = low;
+  }
+}
