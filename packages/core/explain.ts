@@ -26,6 +26,8 @@ export interface Explanation {
   readonly lanes: number;
   /** Why the loop is not vectorized. */
   readonly reason?: string;
+  /** How the iterations are laid out, why, and what has been timed. Its wording may change. */
+  readonly schedule: string;
   readonly precision: 'float32' | 'float64';
   /** How many checks could not be proved once for the launch, and run in the loop. */
   readonly checks: number;
@@ -40,6 +42,8 @@ export interface ExplainOptions<Kind extends Pattern = Pattern, R extends Reduce
   /** By default, what the workunit's number of parameters suggests. */
   readonly pattern?: Kind;
   readonly reducer?: R;
+  /** Whether `ir` shows the kernel after each of the compiler's passes, on the host. */
+  readonly passes?: boolean;
 }
 
 const PATTERNS: readonly Pattern[] = ['for', 'reduce', 'scan'];
@@ -69,7 +73,7 @@ export function explain(
   args?: unknown,
   options: ExplainOptions = {},
 ): Explanation {
-  checkOptionNames('explain', options, ['pattern', 'reducer']);
+  checkOptionNames('explain', options, ['pattern', 'reducer', 'passes']);
   const { body, domain } = new Request('for', [policy, workunit]);
   const carried = Math.max(
     options.reducer ? 1 : 0,
@@ -83,7 +87,9 @@ export function explain(
     label: request.label,
     pattern,
     space,
-    ...(device ? exclusively(request, inspectOn, device) : exclusively(request, inspect)),
+    ...(device
+      ? exclusively(request, inspectOn, device)
+      : exclusively(request, inspect, !!options.passes)),
   };
   return Object.defineProperty(explanation, 'toString', { value: () => report(explanation) });
 }
@@ -94,10 +100,12 @@ function inspectOn(request: Request, device: Device): Findings {
   const launch = bindForDevice(request);
   const { generator, fallback } = device;
   const precision = launch.float32 ? 'float32' : 'float64';
-  return { generator, fallback, vectorized: true, precision, ...device.inspect(launch) };
+  const found = device.inspect(launch);
+  const each = request.team ? 'a workgroup for each team' : 'an invocation for each iteration';
+  return { generator, fallback, vectorized: true, schedule: each, precision, ...found };
 }
 
-function inspect(request: Request): Findings {
+function inspect(request: Request, passes: boolean): Findings {
   if (settings().debug) {
     const [reason, code] = ['debug mode calls the function itself', String(request.body)];
     return {
@@ -105,6 +113,7 @@ function inspect(request: Request): Findings {
       vectorized: false,
       lanes: 1,
       reason,
+      schedule: 'one iteration after another',
       precision: 'float64',
       checks: 0,
       code,
@@ -113,26 +122,28 @@ function inspect(request: Request): Findings {
   }
   let prepared = prepare(request);
   prepared.staging?.release();
-  if (prepared.promotion) {
-    // A build may have ended since the last launch.
-    prepared.promotion.advance(workspace().slots, true);
-    prepared = prepare(request);
-    prepared.staging?.release();
-  }
-  const { variant, fallback, promotion } = prepared;
-  const { program, obstacle, checks } = variant.lowering;
+  // A build may have ended since the last launch.
+  prepared.tuner.advance(true);
+  prepared = prepare(request);
+  prepared.staging?.release();
+  const { fallback, tuner, variant } = prepared;
+  const { program, checks } = variant.lowering;
+  const { lanes, reason, schedule } = variant.accountFor(workspace().slots);
   const { generator } = variant.code;
   return {
     generator,
-    fallback: fallback ?? promotion?.failure,
-    native: promotion?.status,
-    vectorized: !obstacle,
-    lanes: program.lanes,
-    reason: obstacle,
-    precision: variant.conditions.float32 ? 'float32' : 'float64',
+    fallback: fallback ?? tuner.failure,
+    native: generator === 'native' ? undefined : tuner.nativeStatus,
+    vectorized: !reason,
+    lanes,
+    reason,
+    schedule: `${schedule}. ${tuner.history}`,
+    precision: tuner.conditions.float32 ? 'float32' : 'float64',
     checks,
     code: variant.listing(),
-    ir: [...program.entries].map(([name, entry]) => printProcedure(name, entry)).join('\n'),
+    ir: passes
+      ? variant.dump()
+      : [...program.entries].map(([name, entry]) => printProcedure(name, entry)).join('\n'),
   };
 }
 
@@ -142,6 +153,7 @@ function report(of: Explanation): string {
     `generator: ${of.generator}${of.fallback ? `, because ${of.fallback}` : ''}`,
     ...(of.native && !of.fallback ? [`native code: ${of.native}`] : []),
     `vectorized: ${of.vectorized ? `yes, ${of.lanes} lanes` : `no, because ${of.reason}`}`,
+    `schedule: ${of.schedule}`,
     `checks in the loop: ${of.checks}`,
     '',
     of.code,

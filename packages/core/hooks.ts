@@ -12,6 +12,8 @@ export interface KernelEvent {
   readonly generator?: string;
   /** Why a slower generator or a scalar loop was used. Set by the end. */
   readonly fallback?: string;
+  /** How its iterations were laid out on the host, in words. Set by the end. */
+  readonly schedule?: string;
   /** How much of the time between its callbacks went into compiling. Set by the end. */
   readonly compileSeconds: number;
   /** An estimate of what it reads plus what it writes, each element once. Set by the end. */

@@ -4,7 +4,8 @@ import { checkOptionNames, invalid, oneOf } from './validation.js';
 
 const CODEGENS = ['auto', 'js', 'wasm', 'native'] as const;
 
-type Codegen = (typeof CODEGENS)[number];
+/** The values of `GRANUM_CODEGEN`. */
+export type Codegen = (typeof CODEGENS)[number];
 
 /** Options of `initialize`. Each overrides an environment variable. */
 export interface Options {
@@ -14,6 +15,8 @@ export interface Options {
   readonly threads?: number;
   /** `GRANUM_CODEGEN`. */
   readonly codegen?: Codegen;
+  /** `GRANUM_TUNE`: whether a hot kernel's schedules are timed, and the fastest kept. True by default. */
+  readonly tune?: boolean;
   /** `GRANUM_ADAPTER`: part of a GPU's name, or `high-performance`, `low-power` or `swiftshader`. */
   readonly adapter?: string;
   /** `GRANUM_SAFE_FLOAT64`: guard the GPU's float64 even if its self-test passes without. */
@@ -35,6 +38,7 @@ export interface Settings {
   readonly isSpaceNamed: boolean;
   readonly threads?: number;
   readonly codegen: Codegen;
+  readonly tune: boolean;
   readonly adapter?: string;
   readonly safeFloat64: boolean;
   readonly debug: boolean;
@@ -47,6 +51,7 @@ const VARIABLES: Record<keyof Options, string[]> = {
   space: ['GRANUM_SPACE'],
   threads: ['GRANUM_NUM_THREADS', 'KOKKOS_NUM_THREADS'],
   codegen: ['GRANUM_CODEGEN'],
+  tune: ['GRANUM_TUNE'],
   adapter: ['GRANUM_ADAPTER'],
   safeFloat64: ['GRANUM_SAFE_FLOAT64'],
   debug: ['GRANUM_DEBUG'],
@@ -77,6 +82,7 @@ export function resolveSettings(options: Options): Settings {
     isSpaceNamed: space !== undefined,
     threads: read('threads', parseThreads),
     codegen: read('codegen', (subject, value) => oneOf(subject, value, CODEGENS)) ?? 'auto',
+    tune: read('tune', parseFlag) ?? true,
     adapter: read('adapter', (_, value) => String(value).trim()),
     safeFloat64: read('safeFloat64', parseFlag) ?? false,
     debug: read('debug', parseFlag) ?? false,

@@ -2,7 +2,7 @@
 
 import { rmSync } from 'node:fs';
 import { cpus } from 'node:os';
-import type { Target } from '../compiler/emit/c/target.js';
+import type { Machine } from '../compiler/ir/machine.js';
 import { digest, lookUp, publish, unfinishedPath } from './cache-folder.js';
 import type { Steps } from './commands.js';
 
@@ -11,7 +11,7 @@ export interface Compiler {
   /** Its command, with all flags. */
   readonly words: readonly string[];
   readonly version: string;
-  readonly target: Target;
+  readonly target: Machine;
   /** A digest of the compiler, its flags and the CPU. */
   readonly identity: string;
 }
@@ -47,14 +47,16 @@ function* inspect([program, ...own]: readonly string[]): Steps<Compiler> {
   const macros = yield { words: [...words, '-dM', '-E', '-x', 'c', '-'], input: '' };
   const has = (name: string): boolean => macros.includes(`#define __${name}__ `);
   if (!has('GNUC')) throw new Error(`\`${program}\` is neither gcc nor clang; set CC to one`);
-  const isWide = has('AVX512DQ') && has('AVX512VL');
+  const isWide = has('AVX512DQ') && has('AVX512VL') && has('AVX512BW');
   words.push(...(has('clang') ? [] : GCC_FLAGS), ...(isWide ? WIDE_FLAGS : []));
   return {
     words,
     version: `${has('clang') ? '' : 'gcc '}${/__VERSION__ "(.*)"/.exec(macros)?.[1] ?? ''}`.trim(),
     target: {
       vectorBytes: isWide ? 64 : has('AVX2') ? 32 : 16,
-      avx: has('AVX'),
+      isNative: true,
+      avx: has('AVX2'),
+      hasMasks: isWide,
       fma: has('FMA') || has('aarch64'),
     },
     identity: digest(JSON.stringify([words, macros.split('\n').sort(), cpus()[0]?.model])),

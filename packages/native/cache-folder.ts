@@ -1,5 +1,6 @@
 // The folder of built kernels. A file is named `<key>.<digest of its bytes>.so` and appears by a
 // rename, so that processes need no lock, and a damaged file is noticed before it is loaded.
+// Beside them, `<key>.choice` says which schedule was the fastest for a kernel.
 
 import { createHash, randomUUID } from 'node:crypto';
 import * as fs from 'node:fs';
@@ -13,6 +14,7 @@ const MAX_FILES = 2048;
 const ABANDONED_MILLISECONDS = 3_600_000;
 
 const LIBRARY = /^([0-9a-f]{32})\.([0-9a-f]{32})\.so$/;
+const CHOICE = /^[0-9a-f]{32}\.choice$/;
 const UNFINISHED = /^[0-9a-f-]{36}\.part$/;
 
 /** 128 bits of a hash. */
@@ -83,7 +85,29 @@ export function publish(folder: string, key: string, unfinished: string): string
   return path;
 }
 
-/** Removes the libraries that were used longest ago, until there is room for one more. */
+/** The text that was kept for a key, if it can be read. It counts as just used. */
+export function readChoice(folder: string, key: string): string | undefined {
+  const path = join(folder, `${key}.choice`);
+  try {
+    fs.utimesSync(path, new Date(), new Date());
+    return fs.readFileSync(path, 'utf8');
+  } catch {
+    return undefined;
+  }
+}
+
+/** Keeps a text for a key. If it cannot be written, a later process only has to tune again. */
+export function writeChoice(folder: string, key: string, text: string): void {
+  try {
+    const unfinished = unfinishedPath(folder);
+    fs.writeFileSync(unfinished, text, { mode: 0o600 });
+    fs.renameSync(unfinished, join(folder, `${key}.choice`));
+  } catch {
+    return;
+  }
+}
+
+/** Removes the files that were used longest ago, until there is room for one more. */
 function prune(folder: string): void {
   const files = fs.readdirSync(folder).flatMap((name) => {
     const stats = fs.statSync(join(folder, name), { throwIfNoEntry: false });
@@ -91,9 +115,10 @@ function prune(folder: string): void {
   });
   let [count, bytes] = [0, 0];
   for (const { name, size, age } of files.sort((a, b) => a.age - b.age)) {
-    const isSurplus = LIBRARY.test(name)
-      ? ++count >= MAX_FILES || (bytes += size) > MAX_BYTES
-      : UNFINISHED.test(name) && age > ABANDONED_MILLISECONDS;
+    const isSurplus =
+      LIBRARY.test(name) || CHOICE.test(name)
+        ? ++count >= MAX_FILES || (bytes += size) > MAX_BYTES
+        : UNFINISHED.test(name) && age > ABANDONED_MILLISECONDS;
     if (isSurplus) fs.rmSync(join(folder, name), { force: true });
   }
 }

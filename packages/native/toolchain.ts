@@ -1,8 +1,9 @@
+import { availableParallelism } from 'node:os';
 import { emitC } from '../compiler/emit/c/emit-c.js';
 import { libraryFor } from '../compiler/passes/library.js';
 import type { Pending, Toolchain } from '../core/native.js';
 import { build, findCompiler, type Compiler } from './c-compiler.js';
-import { findCacheFolder } from './cache-folder.js';
+import { digest, findCacheFolder, readChoice, writeChoice } from './cache-folder.js';
 import { runBlocking } from './commands.js';
 import { addressOf, koffi, loadNative } from './load.js';
 import { BackgroundBuilder } from './orders.js';
@@ -33,6 +34,10 @@ export const systemToolchain: Toolchain = {
     return () => path;
   },
   load: loadNative,
+  cores: availableParallelism,
+  recall: (key) => readChoice((folder ??= findCacheFolder()), digest(compiler!.identity + key)),
+  remember: (key, text) =>
+    writeChoice((folder ??= findCacheFolder()), digest(compiler!.identity + key), text),
   addressOf,
   preferLargePages,
 };

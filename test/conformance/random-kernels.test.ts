@@ -1,13 +1,12 @@
 import {
   RangePolicy,
-  explain,
   finalize,
   graph,
-  initialize,
   parallelFor,
   parallelReduce,
 } from 'granum';
-import { afterAll, describe, expect, it } from 'vitest';
+import { afterAll, beforeEach, describe, expect, it } from 'vitest';
+import { forced } from '../../packages/core/tuning/variant.js';
 import { HOST_BACKENDS, fromEveryBackend } from '../support/backends.js';
 import { Random } from '../support/random.js';
 import { EXHAUSTIVE } from '../support/system.js';
@@ -25,7 +24,20 @@ const backendsFor = (seed) =>
 const seeds = Array.from({ length: KERNELS }, (_, k) => FIRST_SEED + k);
 
 describe('a random kernel', () => {
-  afterAll(finalize);
+  const picked = [];
+  beforeEach(({ task }) => {
+    const random = new Random(Number(/\d+(?=\))/.exec(task.name)));
+    // The cost model would choose scalar code for most of these kernels.
+    forced.pick = (all) => {
+      const wanted = all.filter(({ lanes }) => lanes === 'across');
+      picked.push(random.pick(wanted.length && random.chance(0.75) ? wanted : all));
+      return picked.at(-1);
+    };
+  });
+  afterAll(() => {
+    forced.pick = undefined;
+    return finalize();
+  });
 
   it.each(seeds)(
     'gives the bits of plain JavaScript on every host back end (seed %i)',
@@ -92,12 +104,7 @@ describe('a random kernel', () => {
     },
   );
 
-  it('is vectorized, so that these tests reach the vectorizer', async () => {
-    await initialize({ codegen: 'wasm' });
-    for (let seed = 1; seed <= 20; seed++) {
-      const workunit = new Function(`return ${randomKernel(seed, false)}`)();
-      const sample = randomCase(new Random(seed));
-      expect(explain(sample.n, workunit, argumentsFor(sample, 'right')).vectorized).toBe(true);
-    }
+  it('has had lanes forced on it, so that these tests reach the vectorizer', () => {
+    expect(picked.filter(({ lanes }) => lanes === 'across').length).toBeGreaterThan(KERNELS);
   });
 });

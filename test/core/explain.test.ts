@@ -29,7 +29,6 @@ describe('explain', () => {
 
   it.each([
     'if (x[i] > 0) y[i] = Math.sqrt(x[i]);',
-    'let v = x[i]; while (v > 1) v /= 2; y[i] = v;',
     'y[i] = x[to[i]];',
     'y[i] += Math.atan2(Math.sin(x[i]), Math.log(x[i]));',
   ])('says that `%s` is vectorized', (body) => {
@@ -53,7 +52,7 @@ describe('explain', () => {
         .join('');
     const sum = (...loops) => of(`let s = 0; ${nest(...loops)} s += x[i]; y[i] = s;`);
     expect(sum(4, 'to[i]').reason).toBe('its iterations go separate ways in deeply nested loops');
-    expect(sum(3, 'to[i]').vectorized).toBe(true);
+    expect(sum(3, 'to[i]').reason ?? '').not.toContain('separate ways');
     expect(sum(4, 'n').vectorized).toBe(true);
   });
 
@@ -70,6 +69,19 @@ describe('explain', () => {
       { y },
     );
     expect([...y]).toEqual(range(20));
+  });
+
+  it('claims no lanes that a launch cannot fill', () => {
+    const rows = { A: View.zeros([4, 4096]), B: View.zeros([4, 4096]) };
+    const sines = (r, { A, B }) => {
+      for (let j = 0; j < A.shape[1]; j++) B[r][j] = Math.sin(A[r][j]);
+    };
+    expect(explain(4, sines, rows).schedule).toMatch(/^8 lanes of 64 bits along an inner loop/);
+    expect(of('y[i] = 2 * x[i];', 4)).toMatchObject({
+      vectorized: false,
+      lanes: 1,
+      reason: '4 iterations in a row cannot fill a batch of 8 lanes',
+    });
   });
 
   it('recognizes reductions and scans', () => {

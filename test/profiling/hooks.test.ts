@@ -45,7 +45,7 @@ describe('a tool', () => {
       ['threadTime', {}],
       ['endParallelReduce', {}],
       ['beginParallelScan', { label: 'bad' }],
-      ['endParallelScan', { fallback: expect.stringContaining('a scan carries') }],
+      ['endParallelScan', { schedule: expect.stringContaining('scalar code') }],
       ['beginDeepCopy', { destination: 'x', bytes: 32 }],
       ['endDeepCopy', {}],
       ['beginFence', {}],

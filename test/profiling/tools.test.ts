@@ -278,9 +278,9 @@ describe('the stats', () => {
     ).toMatch(/^odd +1 .* 500$/m);
   });
 
-  it('leave a kernel vectorized when they are off', () => {
+  it('leave no atomics in a kernel when they are off', () => {
     const folder = project({
-      'main.mjs': `import * as G from 'granum'; ${COUNTING} P.stopTimer('none'); console.log(G.explain(9, count, { odd }).vectorized);`,
+      'main.mjs': `import * as G from 'granum'; ${COUNTING} P.stopTimer('none'); console.log(!/atomic/.test(G.explain(9, count, { odd }).schedule));`,
     });
     expect(node(['main.mjs'], folder)).toMatchObject({ stdout: 'true\n', stderr: '' });
   });

@@ -102,7 +102,8 @@ export function leavesOf(cx: Context, item: Item, shape: ValueShape, path = ''):
     );
   }
   if (shape === 'bool') return [toBoolean(cx, item)];
-  if (shape === 'i64') return [cx.b.typed('exact', 'i64', [toBigInt(cx, item)], cx.location)];
+  if (shape === 'i64')
+    return [cx.b.typed('exact', 'i64', [toBigInt(cx, item)], { location: cx.location })];
   if (isScalar) return [toNumber(cx, item)];
   return [...shape.fields].flatMap(([key, at]) =>
     leavesOf(cx, getMember(cx, item, keyItem(key)), at, path ? `${path}.${key}` : key),

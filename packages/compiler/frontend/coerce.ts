@@ -25,7 +25,8 @@ export function toBoolean(cx: Context, item: Item): Value {
   if (item.kind !== 'scalar') return TRUE;
   const { value } = item;
   if (value.type === 'bool') return value;
-  if (value.type === 'i64') return b.typed('ne', 'bool', [value, zero('i64')], cx.location);
+  if (value.type === 'i64')
+    return b.typed('ne', 'bool', [value, zero('i64')], { location: cx.location });
   const fromInteger = value.kind === 'op' && value.op === 'convert' && value.args[0].type === 'i32';
   return fromInteger
     ? b.op('ne', value.args[0], zero('i32'))

@@ -8,6 +8,7 @@ import {
   i32,
   label,
   type Buffer,
+  type Notes,
   type Value,
 } from '../ir/nodes.js';
 import type { ValueShape } from '../signature.js';
@@ -69,12 +70,13 @@ export interface Stretch {
   readonly begin: Value;
   readonly end: Value;
   readonly step: Value;
+  readonly notes?: Notes;
 }
 
 /** Emits a loop that carries leaves, and returns their last values. */
 export function foldOver(
   cx: Context,
-  { begin, end, step }: Stretch,
+  { begin, end, step, notes }: Stretch,
   initial: Leaves,
   visit: (index: Value, running: Leaves) => Leaves,
 ): Leaves {
@@ -84,12 +86,16 @@ export function foldOver(
   const done = label();
   b.block(done, () => {
     const counter = b.declare(begin);
-    repeat(cx, () => {
-      const index = b.get(counter);
-      b.if(b.op('not', b.op('lt', index, end)), () => b.break(done));
-      visit(index, read()).forEach((leaf, k) => b.set(carried[k], leaf));
-      b.set(counter, b.op('add', index, step));
-    });
+    repeat(
+      cx,
+      () => {
+        const index = b.get(counter);
+        b.if(b.op('not', b.op('lt', index, end)), () => b.break(done));
+        visit(index, read()).forEach((leaf, k) => b.set(carried[k], leaf));
+        b.set(counter, b.op('add', index, step));
+      },
+      notes,
+    );
   });
   return read();
 }

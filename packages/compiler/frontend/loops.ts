@@ -1,5 +1,5 @@
 import type * as ast from 'acorn';
-import { f64, label, type Label, type Value } from '../ir/nodes.js';
+import { f64, label, type Label, type Notes, type Value } from '../ir/nodes.js';
 import { keep } from './aggregates.js';
 import { Cell } from './cell.js';
 import { toBoolean, toNumber } from './coerce.js';
@@ -44,14 +44,14 @@ export function executeLoop(
 }
 
 /** Emits an endless loop. Its body is redone while variables from outside take new kinds of value. */
-export function repeat(cx: Context, body: () => void): void {
+export function repeat(cx: Context, body: () => void, notes?: Notes): void {
   const { b } = cx;
   if (!b.reachable) return;
   const { privateElements } = cx;
   for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
     const loop: OpenLoop = { start: cx.now(), stale: false };
     cx.loops.push(loop);
-    b.loop(body);
+    b.loop(body, notes);
     cx.loops.pop();
     if (!loop.stale) return;
     b.region.nodes.pop();

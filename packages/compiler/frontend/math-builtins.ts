@@ -103,7 +103,7 @@ function isWhole({ b }: Context, x: Value, below: number): Value {
 
 function numberOf(cx: Context, item: Item): Value {
   if (!isBigInt(item)) return toNumber(cx, item);
-  return cx.b.typed('convert', 'f64', [toBigInt(cx, item)], cx.location);
+  return cx.b.typed('convert', 'f64', [toBigInt(cx, item)], { location: cx.location });
 }
 
 function bigIntOf(cx: Context, item: Item): Value {

@@ -86,7 +86,7 @@ function compare(cx: Context, op: Op, left: Item, right: Item): Value {
     const known = knownNumber(side);
     return Number.isSafeInteger(known) ? constant('i64', BigInt(known!)) : toBigInt(cx, side);
   });
-  return cx.b.typed(op, 'bool', operands, cx.location);
+  return cx.b.typed(op, 'bool', operands, { location: cx.location });
 }
 
 /** `left === right`, or `left == right` when not `strict`. */
@@ -115,7 +115,7 @@ function bigBinary(cx: Context, operator: string, left: Item, right: Item): Valu
   const op = ARITHMETIC[operator] ?? BITWISE[operator] ?? refuse(cx, operator);
   const [x, y] = [toBigInt(cx, left), toBigInt(cx, right)];
   const test = (relation: Op, bound: bigint): Value =>
-    b.typed(relation, 'bool', [y, constant('i64', bound)], cx.location);
+    b.typed(relation, 'bool', [y, constant('i64', bound)], { location: cx.location });
   if (op === 'div' || op === 'rem') {
     cx.check(test('ne', 0n), f64(0), {
       message: ['divides a BigInt by zero', 'Test the divisor.'],
@@ -127,5 +127,5 @@ function bigBinary(cx: Context, operator: string, left: Item, right: Item): Valu
     ] as const;
     cx.check(b.op('and', b.op('not', test('lt', 0n)), test('lt', 64n)), f64(0), { message });
   }
-  return b.typed(op, 'i64', [x, y], cx.location);
+  return b.typed(op, 'i64', [x, y], { location: cx.location });
 }

@@ -2,7 +2,7 @@
 
 import { isBig } from '../dtype.js';
 import { SLOT } from '../ir/kernel.js';
-import { FALSE, TRUE, f64, flatBuffer, zero, type Value } from '../ir/nodes.js';
+import { FALSE, TRUE, f64, flatBuffer, zero, type Notes, type Value } from '../ir/nodes.js';
 import type { Scratch, TeamShape } from '../signature.js';
 import { leavesOf, shapeOf } from './accumulator.js';
 import { makeAggregate } from './aggregates.js';
@@ -113,7 +113,9 @@ function nested(
     );
   }
   const range = rangeOf(cx, given);
-  const part = (interleave: Value): Stretch => (isShared ? shareOf(cx, range, interleave) : range);
+  const vector = name.slice('vector'.length).toLowerCase() as Notes['vector'];
+  const part = (interleave: Value): Stretch =>
+    isShared ? shareOf(cx, range, interleave) : { ...range, notes: { vector } };
   const call = (index: Value, ...carried: Item[]): Item =>
     inLoop(cx, () => cx.call(body, UNDEFINED, [scalar(index), ...carried], name));
   if (name.endsWith('For')) {

@@ -4,15 +4,18 @@ import { fold } from './fold.js';
 import type {
   AtomicOp,
   Buffer,
+  Details,
   Label,
+  Lanes,
   Node,
+  Notes,
   Procedure,
   Scalar,
   Site,
   Value,
   Variable,
 } from './nodes.js';
-import { NO_ARGS, elementType, f64, isConstant, nextId, variable, zero } from './nodes.js';
+import { NO_ARGS, elementType, f64, input, isConstant, nextId, variable, zero } from './nodes.js';
 import { isComparison, type Op } from './ops.js';
 
 /** A body under construction. */
@@ -58,8 +61,8 @@ export class Builder {
   private readonly shared = new Map<string, Value>();
   private readonly homes = new Map<Value, Region>();
   private readonly breaks = new Map<Label, number>();
-  private readonly emit = (op: Op, type: Scalar, args: Value[]): Value =>
-    this.typed(op, type, args);
+  private readonly emit = (op: Op, type: Scalar, args: Value[], details?: Details): Value =>
+    this.typed(op, type, args, details);
 
   /** Whether `value` may be used here. */
   sees(value: Value): boolean {
@@ -71,13 +74,37 @@ export class Builder {
     return this.typed(op, isComparison(op) ? 'bool' : args[args.length - 1].type, args);
   }
 
+  /** A sum, difference or product of integers that is known to neither wrap nor round. */
+  exact(op: Op, a: Value, b: Value): Value {
+    return this.typed(op, b.type, [a, b], EXACT);
+  }
+
   /** An operation with the given result type. */
-  typed(op: Op, type: Scalar, args: readonly Value[], location?: Location): Value {
-    const folded = fold(op, type, args, this.emit);
+  typed(op: Op, type: Scalar, args: readonly Value[], details: Details = NO_DETAILS): Value {
+    const { location, isExact, picks } = details;
+    const folded = fold(op, type, args, this.emit, isExact);
     if (folded) return folded;
-    const varying = op === 'splat' || op === 'lanes' || (op !== 'any' && args.some(isVarying));
-    const node: Value = { kind: 'op', id: nextId(), type, varying, args, op, location };
-    return this.share(`${op} ${type}`, node);
+    const lanes = op === 'any' || op === 'lane' ? undefined : (lanesIn(args) ?? details.lanes);
+    const id = nextId();
+    const node: Value = { kind: 'op', id, type, lanes, args, op, location, isExact, picks };
+    return this.share(`${op} ${type}${isExact ? '!' : ''}${picks ?? ''}`, node);
+  }
+
+  /** A vector with this value in every lane. A vector stays as it is. */
+  splat(value: Value, lanes: Lanes): Value {
+    return value.lanes ? value : this.typed('splat', value.type, [value], { lanes });
+  }
+
+  /** One lane of a vector. */
+  lane(vector: Value, lane: number): Value {
+    if (vector.kind === 'op' && vector.op === 'splat') return vector.args[0];
+    return vector.lanes ? this.typed('lane', vector.type, [vector], { picks: [lane] }) : vector;
+  }
+
+  /** A vector whose lane k is lane `pick(k)` of the sources, laid end to end. */
+  shuffle(sources: readonly Value[], pick: (lane: number) => number): Value {
+    const picks = Array.from({ length: sources[0].lanes!.count }, (_, lane) => pick(lane));
+    return this.typed('shuffle', sources[0].type, sources, { picks });
   }
 
   convert(type: Scalar, value: Value): Value {
@@ -86,7 +113,7 @@ export class Builder {
 
   parameter(slot: number): Value {
     const id = nextId();
-    const node: Value = { kind: 'parameter', id, type: 'f64', varying: false, args: NO_ARGS, slot };
+    const node: Value = { kind: 'parameter', id, type: 'f64', args: NO_ARGS, slot };
     return this.share(`parameter ${slot}`, node);
   }
 
@@ -94,28 +121,32 @@ export class Builder {
   call(callee: AnyFunction, args: readonly Value[]): Value {
     const literals = args.flatMap((arg) => (arg.kind === 'constant' ? [arg.value] : []));
     if (literals.length === args.length) return f64(callee(...(literals as never[])) as number);
-    const varying = args.some(isVarying);
-    const node: Value = { kind: 'call', id: nextId(), type: 'f64', varying, args, callee };
+    const lanes = lanesIn(args);
+    const node: Value = { kind: 'call', id: nextId(), type: 'f64', lanes, args, callee };
     return this.share(`call ${calleeId(callee)}`, node);
   }
 
   get(from: Variable): Value {
-    const { type, varying } = from;
-    return this.define({ kind: 'get', id: nextId(), type, varying, args: NO_ARGS, variable: from });
+    const { type, lanes } = from;
+    return this.define({ kind: 'get', id: nextId(), type, lanes, args: NO_ARGS, variable: from });
   }
 
   /** Loads with the same `version` of a buffer's contents and the same address are one value. */
-  load(buffer: Buffer, args: readonly Value[], varying = false, version?: number): Value {
-    const type = elementType(buffer.dtype);
-    const node: Value = { kind: 'load', id: nextId(), type, varying, args, buffer };
-    return version === undefined ? this.define(node) : this.share(`${buffer.id}@${version}`, node);
+  load(
+    buffer: Buffer,
+    args: readonly Value[],
+    { type = elementType(buffer.dtype), lanes }: { type?: Scalar; lanes?: Lanes } = {},
+    version?: number,
+  ): Value {
+    const node: Value = { kind: 'load', id: nextId(), type, lanes, args, buffer };
+    if (version === undefined) return this.define(node);
+    return this.share(`${buffer.id}@${version} ${type}`, node);
   }
 
   /** Loads a value of any type from a buffer that holds such values. */
   loadAs(type: Scalar, buffer: Buffer, address: readonly Value[]): Value {
-    const raw = this.load(buffer, address, address.length > 1);
-    if (type !== 'bool') return this.convert(type, raw);
-    return this.op('ne', raw, raw.varying ? this.op('splat', zero(raw.type)) : zero(raw.type));
+    const raw = this.load(buffer, address);
+    return type === 'bool' ? this.op('ne', raw, zero(raw.type)) : this.convert(type, raw);
   }
 
   storeAs(value: Value, buffer: Buffer, address: readonly Value[]): void {
@@ -124,7 +155,7 @@ export class Builder {
 
   atomic(op: AtomicOp, buffer: Buffer, args: readonly Value[]): Value {
     const type = elementType(buffer.dtype);
-    return this.define({ kind: 'atomic', id: nextId(), type, varying: false, args, op, buffer });
+    return this.define({ kind: 'atomic', id: nextId(), type, lanes: undefined, args, op, buffer });
   }
 
   barrier(location: Location): void {
@@ -136,7 +167,7 @@ export class Builder {
   }
 
   declare(initial: Value): Variable {
-    const declared = variable(initial.type, initial.varying);
+    const declared = variable(initial.type, initial.lanes);
     this.set(declared, initial, true);
     return declared;
   }
@@ -183,10 +214,24 @@ export class Builder {
     this.region.nodes.push({ kind: 'block', label, args: NO_ARGS, body: inner.nodes });
   }
 
-  loop(body: () => void): void {
+  /** A counted loop. */
+  for(begin: Value, end: Value, step: number, notes: Notes, body: (counter: Value) => void): void {
+    const isKnown = begin.kind === 'constant' && end.kind === 'constant';
+    const isEmpty = isKnown ? step * (Number(end.value) - Number(begin.value)) <= 0 : begin === end;
+    if (!this.reachable || isEmpty) return;
+    const counter = input('i32');
+    const { nodes } = this.nested(() => {
+      this.homes.set(counter, this.region);
+      body(counter);
+    });
+    this.reachable = true;
+    this.add({ kind: 'for', args: [begin, end], counter, step, notes, body: nodes });
+  }
+
+  loop(body: () => void, notes: Notes = {}): void {
     const entered = this.reachable;
     const { nodes } = this.nested(body);
-    if (entered) this.region.nodes.push({ kind: 'loop', args: NO_ARGS, body: nodes });
+    if (entered) this.region.nodes.push({ kind: 'loop', args: NO_ARGS, notes, body: nodes });
     this.reachable = false;
   }
 
@@ -211,7 +256,8 @@ export class Builder {
     return { inputs, body: this.region.nodes, results: defined };
   }
 
-  private add(node: Node): void {
+  /** Appends a node as it is. */
+  add(node: Node): void {
     if (this.reachable) this.region.nodes.push(node);
   }
 
@@ -222,7 +268,7 @@ export class Builder {
   }
 
   private share(name: string, value: Value): Value {
-    let key = name;
+    let key = value.lanes ? `${name} ${value.lanes.count}x${value.lanes.bytes}` : name;
     for (const arg of value.args) key += ` ${keyOf(arg)}`;
     const earlier = this.shared.get(key);
     if (earlier && this.sees(earlier)) return earlier;
@@ -231,7 +277,20 @@ export class Builder {
   }
 }
 
-const isVarying = (value: Value): boolean => value.varying;
+const NO_DETAILS: Details = {};
+const EXACT: Details = { isExact: true };
+
+function lanesIn(values: readonly Value[]): Lanes | undefined {
+  for (const { lanes } of values) if (lanes) return lanes;
+  return undefined;
+}
+
+/** The nodes that `build` emits. They may use the values, variables and labels of another body. */
+export function fragment(build: (b: Builder) => void): Node[] {
+  const b = new Builder();
+  build(b);
+  return b.region.nodes;
+}
 
 const calleeIds = new Map<AnyFunction, number>();
 

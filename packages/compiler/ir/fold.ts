@@ -1,8 +1,8 @@
-import type { Constant, Scalar, Value } from './nodes.js';
+import type { Constant, Details, Scalar, Value } from './nodes.js';
 import { constant, i32, isConstant, sameValue } from './nodes.js';
 import { evaluate, type Op } from './ops.js';
 
-type Emit = (op: Op, type: Scalar, args: Value[]) => Value;
+type Emit = (op: Op, type: Scalar, args: Value[], details?: Details) => Value;
 
 function operandOf(value: Value, op: Op, type?: Scalar): Value | undefined {
   const matches = value.kind === 'op' && value.op === op;
@@ -10,7 +10,13 @@ function operandOf(value: Value, op: Op, type?: Scalar): Value | undefined {
 }
 
 /** A simpler value with the same bits as this operation, if there is one. */
-export function fold(op: Op, type: Scalar, args: readonly Value[], emit: Emit): Value | undefined {
+export function fold(
+  op: Op,
+  type: Scalar,
+  args: readonly Value[],
+  emit: Emit,
+  isExact = false,
+): Value | undefined {
   const [a, b, c] = args;
   if (op === 'select') {
     if (a.kind === 'constant') return a.value ? b : c;
@@ -23,6 +29,8 @@ export function fold(op: Op, type: Scalar, args: readonly Value[], emit: Emit): 
   if (args.length && args.every((arg) => arg.kind === 'constant')) {
     const literals = (args as Constant[]).map((arg) => arg.value);
     const result = evaluate(op, type, a.type, literals);
+    // A part of a rearranged sum may overflow, and must not wrap.
+    if (isExact && result !== evaluate(op, 'f64', 'f64', literals)) return undefined;
     if (result !== undefined) return constant(type, result);
   }
   if (op === 'convert' || op === 'wrap') return foldConversion(op, type, a, emit);
@@ -38,7 +46,8 @@ export function fold(op: Op, type: Scalar, args: readonly Value[], emit: Emit): 
     if (op === 'and' && everyLane && isConstant(everyLane, true)) return b;
     return a === b ? a : undefined;
   }
-  if (type === 'i32' && b) return foldInteger(op, a, b) ?? addConstantLast(op, a, b, emit);
+  if (type === 'i32' && b) return foldInteger(op, a, b) ?? addConstantLast(op, a, b, emit, isExact);
+  if (op === 'add' && isConstant(a.kind === 'op' && a.op === 'splat' ? a.args[0] : a, -0)) return b;
   if (op === 'mul' && isConstant(b, 1)) return a;
   if (op === 'mul' && isConstant(a, 1)) return b;
   if (op === 'div' && b.kind === 'constant' && isModestPowerOfTwo(b.value)) {
@@ -49,8 +58,9 @@ export function fold(op: Op, type: Scalar, args: readonly Value[], emit: Emit): 
 
 function foldConversion(op: Op, type: Scalar, a: Value, emit: Emit): Value | undefined {
   if (a.type === type) return a;
-  if (a.type !== 'f64' || type === 'i64') return undefined;
+  if (a.type !== 'f64') return undefined;
   const integer = operandOf(a, 'convert', 'i32');
+  if (type === 'i64') return integer && emit('convert', type, [integer]);
   if (type === 'f32') {
     return integer ? emit('convert', type, [integer]) : operandOf(a, 'convert', 'f32');
   }
@@ -70,22 +80,35 @@ function foldInteger(op: Op, a: Value, b: Value): Value | undefined {
   return (commutes || shifts || op === 'sub') && isConstant(b, 0) ? a : undefined;
 }
 
-/** An int32 as a base and a constant that is added to it. */
-export function splitConstant(value: Value): [base: Value, constant: number] {
-  const last = value.kind === 'op' && value.op === 'add' && value.args[1];
+/** An int32 as a base and a constant that is added to it, without wrapping if it `isExact`. */
+export function splitConstant(value: Value, isExact = false): [base: Value, constant: number] {
+  const isSum = value.kind === 'op' && value.op === 'add' && (value.isExact || !isExact);
+  const last = isSum && value.args[1];
   return last && last.kind === 'constant' ? [value.args[0], last.value as number] : [value, 0];
 }
 
 /** With constants added last, neighbouring elements share the rest of their address. */
-function addConstantLast(op: Op, a: Value, b: Value, emit: Emit): Value | undefined {
-  if (op !== 'add' && op !== 'sub') return undefined;
-  if (op === 'add' && a.kind === 'constant') return emit(op, 'i32', [b, a]);
-  const [[left, first], [right, second]] = [splitConstant(a), splitConstant(b)];
+function addConstantLast(
+  op: Op,
+  a: Value,
+  b: Value,
+  emit: Emit,
+  isExact: boolean,
+): Value | undefined {
+  if (op !== 'add' && op !== 'sub' && op !== 'mul') return undefined;
+  const make = (name: Op, ...args: Value[]): Value => emit(name, 'i32', args, { isExact });
+  if (a.kind === 'constant')
+    return op === 'sub' || b.kind === 'constant' ? undefined : make(op, b, a);
+  const [[left, first], [right, second]] = [splitConstant(a, isExact), splitConstant(b, isExact)];
+  const plus = (base: () => Value, offset: number): Value | undefined =>
+    offset === (offset | 0) ? make('add', base(), i32(offset | 0)) : undefined;
+  const literal = b.kind === 'constant' ? (b.value as number) : undefined;
+  if (op === 'mul')
+    return first && literal ? plus(() => make(op, left, b), first * literal) : undefined;
   const sign = op === 'add' ? 1 : -1;
-  const plus = (base: Value, offset: number): Value => emit('add', 'i32', [base, i32(offset | 0)]);
-  if (b.kind === 'constant')
-    return first || sign < 0 ? plus(left, first + sign * (b.value as number)) : undefined;
-  return first || second ? plus(emit(op, 'i32', [left, right]), first + sign * second) : undefined;
+  if (literal !== undefined)
+    return first || sign < 0 ? plus(() => left, first + sign * literal) : undefined;
+  return first || second ? plus(() => make(op, left, right), first + sign * second) : undefined;
 }
 
 // Modest: the reciprocal is a normal float32 too.

@@ -17,8 +17,8 @@ export const SLOT = {
   end: (axis: number): number => 3 + 4 * axis,
   tileSize: (axis: number): number => 4 + 4 * axis,
   tileCount: (axis: number): number => 5 + 4 * axis,
-  /** The first slot for the workunit's own arguments. */
-  firstFree: (rank: number): number => 2 + 4 * rank,
+  /** The first slot for the workunit's own arguments. A schedule may make one of its loops an axis. */
+  firstFree: (rank: number): number => 2 + 4 * (rank + 1),
 };
 
 /** The most parameter slots that a kernel may have. */
@@ -67,12 +67,14 @@ export type Entry = 'run' | 'combine' | 'totals' | 'offsets' | 'final';
 /** What an emitter turns into code. */
 export interface Program {
   readonly entries: ReadonlyMap<Entry, Procedure>;
-  /** How many lanes a varying value has. */
-  readonly lanes: number;
   /** The buffers that are not private, in the order in which a launch supplies them. */
   readonly buffers: readonly Buffer[];
   /** The buffers that are never read and would not stay in the cache, so stores may go around it. */
   readonly streamed: readonly Buffer[];
+  /** The buffers that share memory with another, while one of the two is written. */
+  readonly aliased: readonly Buffer[];
+  /** Whether to use the CPU's instruction for a gather, and not a load for each lane. */
+  readonly gathers: boolean;
 }
 
 /** Library functions, each with its procedure unless it is a slow path that runs as it is. */

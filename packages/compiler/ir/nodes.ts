@@ -29,11 +29,31 @@ export interface Buffer {
 /** How two buffers share memory: element for element, in some other way, or not at all. */
 export type Overlap = (a: Buffer, b: Buffer) => 'exactly' | 'partly' | undefined;
 
+/**
+ * The part of a type that makes it a vector: how many lanes it has, and the size of the widest
+ * lane in its loop, from which an emitter knows how many lanes go in one register.
+ */
+export interface Lanes {
+  readonly count: number;
+  readonly bytes: number;
+}
+
+const LANES = new Map<string, Lanes>();
+
+/** Equal lanes are one object. */
+export function lanesOf(count: number, bytes: number): Lanes {
+  const key = `${count} ${bytes}`;
+  return LANES.get(key) ?? LANES.set(key, { count, bytes }).get(key)!;
+}
+
+/** The size of a lane of each type. A mask has no size of its own. */
+export const LANE_BYTES = { bool: 0, i8: 1, i16: 2, i32: 4, f32: 4, i64: 8, f64: 8 } as const;
+
 /** A mutable local. Its scope starts at the `set` that declares it. */
 export interface Variable {
   readonly id: number;
   readonly type: Scalar;
-  readonly varying: boolean;
+  readonly lanes?: Lanes;
 }
 
 /** The identity of a block. */
@@ -61,8 +81,8 @@ export interface Site {
 interface ValueBase {
   readonly id: number;
   readonly type: Scalar;
-  /** Whether it has one value for each lane. Only the vectorizer makes such values. */
-  readonly varying: boolean;
+  /** Given if it varies, that is, has one value for each lane. Only the vectorizer makes such values. */
+  readonly lanes?: Lanes;
   readonly args: readonly Value[];
 }
 
@@ -72,7 +92,7 @@ export interface Constant extends ValueBase {
   readonly value: Literal;
 }
 
-/** An input of the enclosing procedure. */
+/** An input of the enclosing procedure, or the counter of an enclosing loop. */
 export interface Input extends ValueBase {
   readonly kind: 'input';
 }
@@ -83,12 +103,25 @@ export interface Parameter extends ValueBase {
   readonly slot: number;
 }
 
-/** A pure operation. */
-export interface Operation extends ValueBase {
-  readonly kind: 'op';
-  readonly op: Op;
+/** What an operation may have beside its operands. */
+export interface Details {
   /** Kept for operations on BigInts, which a later pass may have to refuse. */
   readonly location?: Location;
+  /**
+   * Marks a sum, difference or product of integers that neither wraps nor rounds. A tree of these
+   * may be rearranged, and computed in 64 bits.
+   */
+  readonly isExact?: boolean;
+  /** For `shuffle` and `lane`: the lanes to take, counted through all the operands. */
+  readonly picks?: readonly number[];
+  /** For an operation that makes a vector of no vectors. */
+  readonly lanes?: Lanes;
+}
+
+/** A pure operation. */
+export interface Operation extends ValueBase, Details {
+  readonly kind: 'op';
+  readonly op: Op;
 }
 
 /** A pure call into the math library, from float64s to a float64. */
@@ -106,7 +139,8 @@ export interface Get extends ValueBase {
 /**
  * Reads an element. Its arguments are an address: one index for each axis at first, then one
  * offset once addresses are lowered. A varying access has `[offset, stride, mask]`: lane k uses
- * `offset + k * stride` if the offset is uniform, and its own offset if not.
+ * `offset + k * stride` if the offset is uniform, and its own offset if not. Its type may be any
+ * integer that is as wide as the element, and so may that of a varying store's value.
  */
 export interface Load extends ValueBase {
   readonly kind: 'load';
@@ -170,10 +204,48 @@ export interface Block {
   body: Node[];
 }
 
+/** What is known about a loop, beyond what its body shows. Rewriting keeps it. */
+export interface Notes {
+  /** It is a team's `vectorFor`, `vectorReduce` or `vectorScan`. */
+  readonly vector?: 'for' | 'reduce' | 'scan';
+  /** Its number among the counted loops of a workunit, by which a schedule names it. */
+  readonly id?: number;
+  /** It runs over a launch's axis, so its iterations are promised to be independent. */
+  readonly axis?: number;
+  /** The local arrays that each of its iterations starts afresh. */
+  readonly locals?: readonly Buffer[];
+  /** Local arrays of running values, of which iteration k uses element k modulo their length. */
+  readonly ways?: readonly Buffer[];
+  /** It runs what a faster loop beside it cannot, and is left as it is. */
+  readonly isSpare?: boolean;
+  /** How many steps it is expected to take. */
+  readonly trips?: number;
+  /** Its counter halfway, in the launch that is being compiled. */
+  readonly middle?: number;
+  /** It is ready to run on lanes, with this many registers side by side. */
+  readonly vectors?: number;
+  /** How many of its iterations are to be interleaved. */
+  readonly interleave?: number;
+}
+
+/**
+ * Runs its body for each int32 from `args[0]`, by `step`, that lies before `args[1]`. The counter
+ * does not overflow in its last step. A `break` may leave it early.
+ */
+export interface For {
+  readonly kind: 'for';
+  readonly args: readonly Value[];
+  readonly counter: Value;
+  readonly step: number;
+  readonly notes: Notes;
+  body: Node[];
+}
+
 /** Repeats until a `break` leaves a block around it. */
 export interface Loop {
   readonly kind: 'loop';
   readonly args: readonly Value[];
+  readonly notes: Notes;
   body: Node[];
 }
 
@@ -192,7 +264,7 @@ export interface Barrier {
 }
 
 /** Anything that a body holds. */
-export type Node = Value | Assign | Store | Check | If | Block | Loop | Break | Barrier;
+export type Node = Value | Assign | Store | Check | If | Block | For | Loop | Break | Barrier;
 
 /** A function in the IR. */
 export interface Procedure {
@@ -213,7 +285,7 @@ export const NO_ARGS: readonly Value[] = [];
 
 /** A constant of the given type. */
 export function constant(type: Scalar, value: Literal): Constant {
-  return { kind: 'constant', id: 0, type, varying: false, args: NO_ARGS, value };
+  return { kind: 'constant', id: 0, type, lanes: undefined, args: NO_ARGS, value };
 }
 
 /** Shorthands for constants. */
@@ -238,13 +310,13 @@ export function sameValue(a: Value, b: Value): boolean {
 }
 
 /** A new input for a procedure. */
-export function input(type: Scalar, varying = false): Input {
-  return { kind: 'input', id: nextId(), type, varying, args: NO_ARGS };
+export function input(type: Scalar, lanes?: Lanes): Input {
+  return { kind: 'input', id: nextId(), type, lanes, args: NO_ARGS };
 }
 
 /** A new variable. */
-export function variable(type: Scalar, varying = false): Variable {
-  return { id: nextId(), type, varying };
+export function variable(type: Scalar, lanes?: Lanes): Variable {
+  return { id: nextId(), type, lanes };
 }
 
 /** A new label. */
@@ -276,6 +348,8 @@ export function elementType(dtype: DType): Scalar {
 /** The dtype of a buffer that holds values of each type. */
 export const STORAGE: Record<Scalar, DType> = {
   bool: 'int32',
+  i8: 'int8',
+  i16: 'int16',
   i32: 'int32',
   i64: 'int64',
   f32: 'float32',

@@ -1,7 +1,7 @@
 import { exponentOf, flipSign, powerOfTwo, rint, significandOf } from '../math/intrinsics.js';
 
-/** The type of a value, or of each of its lanes. */
-export type Scalar = 'bool' | 'i32' | 'i64' | 'f32' | 'f64';
+/** The type of a value, or of each of its lanes. Only lanes have 8 or 16 bits. */
+export type Scalar = 'bool' | 'i8' | 'i16' | 'i32' | 'i64' | 'f32' | 'f64';
 
 /** What a constant holds. An i64 is always in the signed range. */
 export type Literal = number | boolean | bigint;
@@ -41,6 +41,8 @@ const INTEGER = {
   shr: (a: number, b: number) => a >> b,
   shrU: (a: number, b: number) => a >>> b,
   clz: Math.clz32,
+  minU: (a: number, b: number) => Math.min(a >>> 0, b >>> 0),
+  maxU: (a: number, b: number) => Math.max(a >>> 0, b >>> 0),
 };
 
 const BOOLEAN = {
@@ -56,19 +58,25 @@ const COMPARISONS = {
   eq: (a: number, b: number) => a === b,
   ne: (a: number, b: number) => a !== b,
   ltU: (a: number, b: number) => a >>> 0 < b >>> 0,
-  /** Whether a float64 is an index below an extent. */
+  /** Whether a float64 is an index below an extent. If it is exact, the index is known to be whole. */
   inRange: (a: number, b: number) => Number.isInteger(a) && a >= 0 && a < b,
 };
 
 /**
  * Changes of type. `convert` keeps the value, or rounds it to a float; from a float to an integer
  * it is defined only for whole values in range, and from i64 to i32 it keeps the low bits.
- * `convertU` reads an integer as unsigned. `wrap` is JavaScript's `| 0`.
+ * `convertU` reads an integer as unsigned. `wrap` is JavaScript's `| 0`. `chop` is the same for a
+ * float whose whole part is an int32, and gives the least int32 for any other and for NaN.
  */
-export type Conversion = 'convert' | 'convertU' | 'wrap';
+export type Conversion = 'convert' | 'convertU' | 'wrap' | 'chop';
 
-/** Operations across lanes: `lanes` is 0, 1, 2, …, and `any` reduces a mask. */
-export type LaneOp = 'splat' | 'lanes' | 'any';
+/**
+ * Operations across lanes. `lanes` is 0, 1, 2, …, `firstLanes` a mask with so many set, and `pack`
+ * has an operand for each lane. `any` reduces a mask, and `lane` and `shuffle` pick lanes.
+ * `laneCount` stands for the number of lanes until that is chosen.
+ */
+export type LaneOp =
+  'splat' | 'lanes' | 'firstLanes' | 'pack' | 'any' | 'lane' | 'shuffle' | 'laneCount';
 
 /**
  * Operations on BigInts alone. `asInt` and `asUint` keep 64 bits and state how to read them;
@@ -108,6 +116,7 @@ export function evaluate(op: Op, type: Scalar, from: Scalar, args: Literal[]): L
   // BigInts have no width until their ranges are checked, so they are not folded.
   if (type === 'i64' || from === 'i64') return undefined;
   if (op === 'convert' || op === 'wrap') return fit(type, Number(args[0]));
+  if (op === 'chop') return Math.abs(Number(args[0])) < 2 ** 31 ? Number(args[0]) | 0 : -(2 ** 31);
   if (op === 'convertU') return fit(type, Number(args[0]) >>> 0);
   const own = from === 'bool' ? BOOLEAN : from === 'i32' ? INTEGER : FLOAT;
   const table: Table = isComparison(op) ? COMPARISONS : own;

@@ -16,7 +16,7 @@ export class Names {
   }
 }
 
-/** A procedure as text, for people. A type in angle brackets has one value for each lane. */
+/** A procedure as text, for people. A vector's type has its lanes, and `!` marks what is exact. */
 export function printProcedure(name: string, procedure: Procedure): string {
   const names = new Names();
   const lines: string[] = [];
@@ -25,10 +25,12 @@ export function printProcedure(name: string, procedure: Procedure): string {
     return Object.is(value.value, -0) ? '-0' : String(value.value);
   };
   const declare = (value: Value): string =>
-    `${use(value)}: ${value.varying ? `<${value.type}>` : value.type}`;
+    `${use(value)}: ${value.type}${value.lanes ? `x${value.lanes.count}` : ''}`;
 
   const head = (node: Node): string => {
-    if (node.kind === 'op') return node.op;
+    if (node.kind === 'op')
+      return `${node.op}${node.isExact ? '!' : ''}${node.picks ? ` [${node.picks.join(' ')}]` : ''}`;
+    if (node.kind === 'for') return `for ${use(node.counter)} by ${node.step} in`;
     if (node.kind === 'parameter') return `parameter ${node.slot}`;
     if (node.kind === 'call') return `call ${names.of(node.callee, 'math')}`;
     const kind = node.kind === 'set' && node.declares ? 'declare' : node.kind;

@@ -1,9 +1,18 @@
 import type { Node, Procedure } from './nodes.js';
 import { elementType } from './nodes.js';
+import { printProcedure } from './print.js';
 import { isValue } from './walk.js';
 
+/** Refuses a procedure that breaks a rule of the IR. */
+export function requireValid(pass: string, name: string, procedure: Procedure): void {
+  const violation = findViolation(procedure);
+  if (!violation) return;
+  const text = printProcedure(name, procedure);
+  throw new Error(`This is a bug in Granum: after the pass ${pass}, ${violation}.\n${text}`);
+}
+
 /** The first rule of the IR that `procedure` breaks, if any. */
-export function findViolation(procedure: Procedure): string | undefined {
+function findViolation(procedure: Procedure): string | undefined {
   const inScope = new Set<object>(procedure.inputs);
 
   const violation = (node: Node): string | undefined => {
@@ -16,17 +25,23 @@ export function findViolation(procedure: Procedure): string | undefined {
       case 'break':
         return inScope.has(node.label) ? undefined : 'leaves a block that it is not in';
       case 'if':
-        return first.type === 'bool' && !first.varying ? undefined : 'has a bad condition';
+        return first.type === 'bool' && !first.lanes ? undefined : 'has a bad condition';
+      case 'for':
+        return node.args.every((arg) => arg.type === 'i32' && !arg.lanes)
+          ? undefined
+          : 'has bad bounds';
       case 'set': {
-        const { type, varying } = node.variable;
-        return first.type === type && first.varying === varying ? undefined : 'changes a type';
+        const { type, lanes } = node.variable;
+        return first.type === type && first.lanes === lanes ? undefined : 'changes a type';
       }
       case 'store':
-        return first.type === elementType(node.buffer.dtype) ? undefined : 'stores another type';
+        return ['i8', 'i16', elementType(node.buffer.dtype)].includes(first.type)
+          ? undefined
+          : 'stores another type';
       case 'op': {
         const operands = node.op === 'select' ? node.args.slice(1) : node.args;
         const alike = operands.every((arg) => arg.type === operands[0].type);
-        const lanesAlike = node.args.every((arg) => arg.varying === first.varying);
+        const lanesAlike = node.args.every((arg) => arg.lanes === first.lanes);
         return alike && lanesAlike ? undefined : 'mixes types';
       }
       default:
@@ -45,13 +60,14 @@ export function findViolation(procedure: Procedure): string | undefined {
       const problem = violation(node);
       if (problem) return `${node.kind === 'op' ? node.op : node.kind} ${problem}`;
       if (isValue(node)) enter(node);
-      if (node.kind === 'block') inScope.add(node.label);
+      const own = node.kind === 'block' ? node.label : node.kind === 'for' && node.counter;
+      if (own) inScope.add(own);
       const inner =
         node.kind === 'if'
           ? (visit(node.yes) ?? visit(node.no))
           : 'body' in node && visit(node.body);
       if (inner) return inner;
-      if (node.kind === 'block') inScope.delete(node.label);
+      if (own) inScope.delete(own);
     }
     if (!keep) for (const thing of added) inScope.delete(thing);
     return undefined;

@@ -1,4 +1,15 @@
-import type { Atomic, Buffer, Node, Overlap, Store, Value } from './nodes.js';
+import type {
+  Atomic,
+  Buffer,
+  For,
+  Load,
+  Loop,
+  Node,
+  Overlap,
+  Store,
+  Value,
+  Variable,
+} from './nodes.js';
 
 /** Calls `visit` on every node, a parent before the nodes inside it. */
 export function walk(nodes: readonly Node[], visit: (node: Node) => void): void {
@@ -7,7 +18,7 @@ export function walk(nodes: readonly Node[], visit: (node: Node) => void): void 
     if (node.kind === 'if') {
       walk(node.yes, visit);
       walk(node.no, visit);
-    } else if (node.kind === 'block' || node.kind === 'loop') walk(node.body, visit);
+    } else if (node.kind === 'block' || isLoop(node)) walk(node.body, visit);
   }
 }
 
@@ -18,16 +29,68 @@ export function flatten(nodes: readonly Node[]): Node[] {
   return all;
 }
 
+/** Whether a node repeats its body. */
+export const isLoop = (node: Node): node is For | Loop =>
+  node.kind === 'for' || node.kind === 'loop';
+
+/** A node that reads or changes an element. */
+export type Access = Load | Store | Atomic;
+
+/** The accesses among and inside these nodes. */
+export function accessesIn(nodes: readonly Node[]): Access[] {
+  return flatten(nodes).filter((node) => 'buffer' in node);
+}
+
+/** The node with `change` applied to each body in it. */
+export function mapBodies(node: Node, change: (body: readonly Node[]) => Node[]): Node {
+  if (node.kind === 'if') return { ...node, yes: change(node.yes), no: change(node.no) };
+  return 'body' in node ? { ...node, body: change(node.body) } : node;
+}
+
+/** Replaces the counted loops for which `change` has nodes, inner ones before outer ones. */
+export function mapLoops(
+  nodes: readonly Node[],
+  change: (loop: For) => Node[] | undefined,
+): Node[] {
+  return nodes.flatMap((old) => {
+    const node = mapBodies(old, (body) => mapLoops(body, change));
+    return (node.kind === 'for' && change(node)) || node;
+  });
+}
+
+/** The variables from outside that these nodes assign. */
+export function carriedBy(nodes: readonly Node[]): Variable[] {
+  const [own, assigned] = [new Set<Variable>(), new Set<Variable>()];
+  walk(nodes, (node) => node.kind === 'set' && (node.declares ? own : assigned).add(node.variable));
+  return [...assigned].filter((variable) => !own.has(variable));
+}
+
+/** Whether a `break` in these nodes leaves them. */
+export function jumpsOut(nodes: readonly Node[]): boolean {
+  const all = flatten(nodes);
+  const own = new Set(all.map((node) => node.kind === 'block' && node.label));
+  return all.some((node) => node.kind === 'break' && !own.has(node.label));
+}
+
 /** Whether a node has a result. */
 export function isValue(node: Node): node is Value {
   return 'type' in node;
+}
+
+/** The number that fills all lanes of a vector, if it is a constant. */
+export function splattedConstant(value: Value): number | undefined {
+  const [lane] = value.args;
+  const isSplat = value.kind === 'op' && value.op === 'splat' && lane.kind === 'constant';
+  return isSplat ? Number(lane.value) : undefined;
 }
 
 /** Whether a node may run where the program would not run it: it has no effect and cannot trap. */
 export function isSpeculatable(node: Node): boolean {
   if (node.kind !== 'op') return node.kind === 'parameter' || node.kind === 'call';
   const divides = ['div', 'rem', 'divU', 'remU'].includes(node.op);
-  return !divides || node.type === 'f64' || node.type === 'f32';
+  if (!divides || node.type === 'f64' || node.type === 'f32') return true;
+  const [, divisor] = node.args;
+  return divisor.kind === 'constant' && Number(divisor.value) > 0;
 }
 
 /** Whether a node changes an element. */
@@ -38,6 +101,10 @@ export const isWrite = (node: Node): node is Store | Atomic =>
 export const hasBarrier = (node: Node): boolean =>
   flatten([node]).some(({ kind }) => kind === 'barrier');
 
+/** Whether there is a check among or inside these nodes. */
+export const hasChecks = (nodes: readonly Node[]): boolean =>
+  flatten(nodes).some(({ kind }) => kind === 'check');
+
 /** The buffers that these nodes write. */
 export function writtenBuffers(nodes: readonly Node[]): Set<Buffer> {
   const written = new Set<Buffer>();
@@ -47,7 +114,7 @@ export function writtenBuffers(nodes: readonly Node[]): Set<Buffer> {
 
 /** The argument buffers that one store writes, and that nothing else in these nodes touches. */
 export function writeOnlyBuffers(nodes: readonly Node[], overlap: Overlap): Buffer[] {
-  const accesses = flatten(nodes).filter((node) => 'buffer' in node);
+  const accesses = accessesIn(nodes);
   const isAlone = (store: (typeof accesses)[number]): boolean =>
     accesses.every(
       (other) =>
@@ -64,4 +131,10 @@ export function untilStable(nodes: readonly Node[], step: (node: Node) => boolea
     changed = false;
     for (const node of nodes) changed = step(node) || changed;
   }
+}
+
+/** A function of values that finds each result once, as a value may be reached on very many paths. */
+export function once<T>(find: (value: Value) => T): (value: Value) => T {
+  const known = new Map<Value, T>();
+  return (value) => (known.has(value) ? known : known.set(value, find(value))).get(value)!;
 }

@@ -14,7 +14,8 @@ export function contract(
   return new Contractor(replace).run(procedure);
 }
 
-const isProduct = (value: Value): boolean => value.kind === 'op' && value.op === 'mul';
+const isProduct = (value: Value): boolean =>
+  value.kind === 'op' && value.op === 'mul' && !value.isExact;
 
 class Contractor extends Rewriter {
   constructor(private readonly replace: (callee: AnyFunction) => AnyFunction) {

@@ -1,5 +1,5 @@
 import type { Node, Procedure, Value } from '../ir/nodes.js';
-import { isSpeculatable, isValue } from '../ir/walk.js';
+import { isLoop, isSpeculatable, isValue } from '../ir/walk.js';
 
 /** Moves each pure value out of the loops in which it cannot change. */
 export function hoist(procedure: Procedure): Procedure {
@@ -19,8 +19,9 @@ export function hoist(procedure: Procedure): Procedure {
       } else if (node.kind === 'if')
         kept.push({ ...node, yes: visit(node.yes), no: visit(node.no) });
       else if (node.kind === 'block') kept.push({ ...node, body: visit(node.body) });
-      else if (node.kind === 'loop') {
+      else if (isLoop(node)) {
         before.push(kept);
+        if (node.kind === 'for') depths.set(node.counter, before.length);
         const body = visit(node.body);
         before.pop();
         kept.push({ ...node, body });

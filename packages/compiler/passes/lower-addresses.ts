@@ -11,20 +11,18 @@ import {
   type Procedure,
   type Value,
 } from '../ir/nodes.js';
+import type { Op } from '../ir/ops.js';
 import { Rewriter } from '../ir/rewriter.js';
 
-/** Replaces the indices of each access by one offset, in elements. */
-export function lowerAddresses(procedure: Procedure): Procedure {
-  return new AddressLowering(false).run(procedure);
-}
-
-/** The same for code with no loop to hoist from: neighbouring rows share one product. */
+/** Replaces the indices of each access by one offset, in elements, for code with no loop to hoist from. */
 export function lowerAddressesSharing(procedure: Procedure): Procedure {
-  return new AddressLowering(true).run(procedure);
+  return new AddressLowering().run(procedure);
 }
 
-class AddressLowering extends Rewriter {
-  constructor(private readonly sharesRows: boolean) {
+/** Replaces the indices of each access by one offset, in elements. */
+export class AddressLowering extends Rewriter {
+  /** `known` has the parameters that are compiled in. Without it, neighbouring rows share one product. */
+  constructor(private readonly known?: ReadonlyMap<number, number>) {
     super();
   }
 
@@ -45,14 +43,18 @@ class AddressLowering extends Rewriter {
   // The unit axis is added last, so that the rest of the sum can leave the innermost loop.
   private offset(buffer: Buffer, indices: readonly Value[]): Value {
     const { b } = this;
+    const apply = (op: Op, x: Value, y: Value): Value =>
+      this.known ? b.exact(op, x, y) : b.op(op, x, y);
     const strided = indices.reduce((sum, index, axis) => {
       if (axis === buffer.unitAxis) return sum;
-      const stride = b.convert('i32', b.parameter(strideSlot(buffer, axis)));
+      const slot = strideSlot(buffer, axis);
+      const stride = this.known?.has(slot)
+        ? i32(this.known.get(slot)!)
+        : b.convert('i32', b.parameter(slot));
       const [row, step] = splitConstant(index);
-      if (!this.sharesRows || Math.abs(step) !== 1)
-        return b.op('add', sum, b.op('mul', index, stride));
+      if (this.known || Math.abs(step) !== 1) return apply('add', sum, apply('mul', index, stride));
       return b.op(step > 0 ? 'add' : 'sub', b.op('add', sum, b.op('mul', row, stride)), stride);
     }, i32(0));
-    return b.op('add', strided, indices[buffer.unitAxis] ?? i32(0));
+    return apply('add', strided, indices[buffer.unitAxis] ?? i32(0));
   }
 }

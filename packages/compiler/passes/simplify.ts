@@ -13,7 +13,7 @@ import type {
 } from '../ir/nodes.js';
 import { sameValue } from '../ir/nodes.js';
 import { Rewriter } from '../ir/rewriter.js';
-import { hasBarrier, isSpeculatable, walk, writtenBuffers } from '../ir/walk.js';
+import { carriedBy, hasBarrier, isSpeculatable, walk, writtenBuffers } from '../ir/walk.js';
 
 /** Options of {@link simplify}. */
 export interface SimplifyOptions {
@@ -68,10 +68,10 @@ class Simplifier extends Rewriter {
     if (node.kind === 'atomic') this.lastStore.set(node.buffer, ++this.stores);
     if (node.kind !== 'load') return super.define(node);
     const [address, version] = [this.args(node), this.version(node.buffer)];
-    return (
-      this.forwarded(node.buffer, address, version) ??
-      this.b.load(node.buffer, address, node.varying, version)
-    );
+    const stored = this.forwarded(node.buffer, address, version);
+    return stored && stored.lanes === node.lanes
+      ? stored
+      : this.b.load(node.buffer, address, node, version);
   }
 
   /** The value that the latest store to a buffer has put at this address, on every path to here. */
@@ -90,13 +90,17 @@ class Simplifier extends Rewriter {
   protected override statement(node: Exclude<Node, Value>): void {
     switch (node.kind) {
       case 'set':
-        return this.assign(this.variable(node.variable), this.value(node.args[0]), node.declares);
+        return this.assign(
+          this.variable(node.variable, node.declares),
+          this.value(node.args[0]),
+          node.declares,
+        );
       case 'if':
         return this.branch(node);
       case 'block': {
         const exits: Known[] = [];
         this.exits.set(node.label, exits);
-        this.b.block(this.label(node.label), () => {
+        this.b.block(this.label(node.label, true), () => {
           this.body(withoutTailBreaks(node.body, node.label));
           if (this.b.reachable) exits.push(this.known);
         });
@@ -104,16 +108,18 @@ class Simplifier extends Rewriter {
         return;
       }
       case 'break':
-        this.exits.get(node.label)!.push(this.known);
+        this.exits.get(node.label)?.push(this.known);
         break;
-      case 'loop':
-        walk(
-          node.body,
-          (inner) => inner.kind === 'set' && this.known.delete(this.variable(inner.variable)),
-        );
+      case 'for':
+      case 'loop': {
+        for (const carried of carriedBy(node.body)) this.known.delete(this.variable(carried));
         for (const buffer of writtenBuffers(node.body)) this.lastStore.set(buffer, ++this.stores);
         if (hasBarrier(node)) this.lastBarrier = ++this.stores;
-        break;
+        const before = new Map(this.known);
+        super.statement(node);
+        this.known = before;
+        return;
+      }
       case 'barrier':
         this.lastBarrier = ++this.stores;
         break;

@@ -2,28 +2,25 @@
 // dtypes, ranks and layouts. Its variants depend on the aliasing and on facts about the numbers.
 
 import { hasText, textOf } from '../../compiler/capture.js';
-import type { Generator } from '../../compiler/executable.js';
 import { translate, type Translation } from '../../compiler/frontend/translate.js';
 import { Diagnostic } from '../../compiler/source.js';
 import { trafficOf } from '../../compiler/passes/traffic.js';
 import { compiling } from '../hooks.js';
 import { compileBinder, describeBuffer, type Binder, type Operand } from './binder.js';
-import { Promotion } from './promotion.js';
 import type { Request } from './request.js';
-import { compileNativeVariant, compileVariant, type Conditions, type Variant } from './variant.js';
+import type { Codegen } from '../settings.js';
+import { Tuner } from '../tuning/tuner.js';
+import { forced, type Conditions } from '../tuning/variant.js';
+import { flatten, isLoop } from '../../compiler/ir/walk.js';
 import { isBig } from '../../compiler/dtype.js';
 import type { Buffer } from '../../compiler/ir/nodes.js';
 import { canFuse } from '../../compiler/passes/fusion.js';
 import { Placer, overlapFrom } from './placement.js';
 
-/** A variant in the cache. */
-export interface Entry {
-  readonly variant: Variant;
-  readonly promotion: Promotion;
-}
-
 const MAX_SPECIALIZATIONS = 1024;
 const MAX_VARIANTS = 32;
+/** After this many variants with small numbers compiled in, those numbers are taken to vary. */
+const MAX_SPECIALIZED = 3;
 
 function prefersFloat32(
   buffers: readonly Buffer[],
@@ -39,7 +36,9 @@ function prefersFloat32(
 export class Specialization {
   readonly bind: Binder;
   readonly placer: Placer;
-  private readonly entries: Entry[] = [];
+  readonly hasAtomics: boolean;
+  readonly hasLoops: boolean;
+  private readonly tuners: Tuner[] = [];
   private readonly verdicts = new Map<string, boolean>();
   readonly prefersFloat32: boolean;
   private readonly mixesPrecisions: boolean;
@@ -53,6 +52,9 @@ export class Specialization {
     readonly translation: Translation,
   ) {
     this.placer = new Placer(translation.signature);
+    const nodes = flatten(translation.kernel.body.body);
+    this.hasAtomics = nodes.some(({ kind }) => kind === 'atomic');
+    this.hasLoops = nodes.some(isLoop);
     this.method = method;
     this.earlierMethods = earlier.map((stage) => stage.method);
     this.prefersFloat32 = prefersFloat32(translation.signature.buffers, translation, team);
@@ -107,7 +109,7 @@ export class Specialization {
     if (!precision && this.mixesPrecisions) return false;
     let verdict = this.verdicts.get(aliasing);
     if (verdict === undefined) {
-      // BigInts in one stage would take SIMD from all.
+      // BigInts in one stage could take SIMD from all.
       verdict =
         !signature.buffers.some(({ dtype }) => isBig(dtype)) &&
         canFuse(this.translation, overlapFrom(signature, aliasing));
@@ -116,25 +118,20 @@ export class Specialization {
     return verdict;
   }
 
-  /** The variant for the launch whose parameters are in `slots`, compiled if it is new. */
-  variantFor(conditions: Conditions, slots: Float64Array, generator: Generator): Entry {
-    const { aliasing, float32, fastMath, streaming } = conditions;
-    for (let k = 0; k < this.entries.length; k++) {
-      const entry = this.entries[k];
-      const { conditions: met, code, holds } = entry.variant;
-      const alike = met.aliasing === aliasing && met.float32 === float32;
-      const tunedAlike = met.fastMath === fastMath && met.streaming === streaming;
-      if (alike && tunedAlike && code.generator === generator && holds(slots)) return entry;
-    }
-    const { translation } = this;
-    const variant = compiling(() =>
-      generator === 'native'
-        ? compileNativeVariant(translation, conditions, slots)
-        : compileVariant(translation, conditions, slots, generator),
+  /** What runs the launch whose parameters are in `slots`, compiled if it is new. */
+  tunerFor(conditions: Conditions, slots: Float64Array, codegen: Codegen): Tuner {
+    const { tuners } = this;
+    for (let k = 0; k < tuners.length; k++)
+      if (tuners[k].serves(conditions, slots, codegen)) return tuners[k];
+    const specialized = tuners.filter(
+      (other) => other.codegen === codegen && other.planning.isSpecialized,
     );
-    const entry = { variant, promotion: new Promotion(translation, conditions) };
-    if (this.entries.push(entry) > MAX_VARIANTS) this.entries.shift();
-    return entry;
+    const specializes = specialized.length < MAX_SPECIALIZED || !!forced.pick;
+    const tuner = compiling(
+      () => new Tuner(this.translation, conditions, slots, codegen, specializes),
+    );
+    if (tuners.push(tuner) > MAX_VARIANTS) tuners.shift();
+    return tuner;
   }
 }
 

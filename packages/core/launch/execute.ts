@@ -2,22 +2,30 @@
 
 import { CheckFailure } from '../../compiler/executable.js';
 import type { Entry } from '../../compiler/ir/kernel.js';
+import { SMALL_NANOSECONDS } from '../../compiler/schedule/planning.js';
 import { emit, tools, type KernelEvent } from '../hooks.js';
 import { arrayOn, heap, isShared, type TypedArray } from '../memory/heap.js';
 import type { ExecutionSpace, Job, PortableJob } from '../space.js';
+import { checkerFor } from './checker.js';
 import { diagnose, readResult } from './outcome.js';
-import { MIN_NATIVE_NANOSECONDS, type Prepared } from './prepare.js';
+import type { Prepared } from './prepare.js';
 import type { Request } from './request.js';
-import { writeTiles } from './tiling.js';
+import { writeBounds, writeTiles } from './tiling.js';
 import { workspace } from './workspace.js';
 
-/** A launch that should take less than this is not worth waking a worker for. */
-const SMALL_NANOSECONDS = 8000;
 /** Engines swap in optimized Wasm only between calls, so a long launch makes at least this many. */
 const CALLS = 32;
 
-function grainOf({ request: { domain, pattern }, tiles, threads, isNative }: Launch): number {
+function grainOf({
+  request: { domain, pattern },
+  prepared,
+  tiles,
+  threads,
+  isNative,
+}: Launch): number {
   if (isNative && threads === 1) return tiles;
+  // Each call joins its copies with their Views.
+  if (prepared.variant.lowering.outcome.atomics === 'copies') return Math.ceil(tiles / threads);
   if (!domain.tile || domain.schedule !== 'dynamic') return Math.ceil(tiles / (CALLS * threads));
   // The tiles of a reduction are fixed, so a chunk becomes a number of them.
   const chunk = domain.tile.reduce((size, extent) => size * extent);
@@ -86,7 +94,6 @@ class Phase implements Job {
 
 class Launch {
   readonly isSmall: boolean;
-  readonly threads: number;
   readonly tiles: number;
   /** For JavaScript, the typed array that each buffer lies in. */
   readonly arrays?: TypedArray[];
@@ -94,17 +101,19 @@ class Launch {
   constructor(
     readonly request: Request,
     readonly prepared: Prepared,
-    space: ExecutionSpace,
+    /** With 0, the tiles follow each other as the iterations of a plain loop do. */
+    readonly threads: number,
+    domain = request.domain,
   ) {
     const { lowering, code } = prepared.variant;
-    const { domain, pattern } = request;
+    const { pattern } = request;
     // A chunk size or a tile is a wish to share the work, however little it is.
-    this.isSmall = !domain.tile && lowering.cost * domain.iterations < SMALL_NANOSECONDS;
-    this.threads = space.concurrency;
+    this.isSmall =
+      !domain.tile && !prepared.tuner.planning.isOpenEnded && prepared.work < SMALL_NANOSECONDS;
     this.tiles = writeTiles(
       domain,
       pattern,
-      lowering,
+      lowering.tiling,
       this.isSmall ? 0 : this.threads,
       workspace().slots,
     );
@@ -153,6 +162,21 @@ function runOn(space: ExecutionSpace, phase: Phase, event?: KernelEvent): void {
   if (!isReported) phase.onWork(0, phase.tiles, start, performance.now());
 }
 
+/** The check that a plain loop would fail first, if that can be found. */
+function firstFailure(request: Request, prepared: Prepared): CheckFailure | undefined {
+  const { slots } = workspace();
+  const domain = { ...request.domain, tile: undefined };
+  writeBounds(domain, slots);
+  try {
+    const variant = checkerFor(prepared, slots);
+    const launch = variant && new Launch(request, { ...prepared, variant }, 0, domain);
+    launch?.call('run', 0, launch.tiles);
+  } catch (error) {
+    if (error instanceof CheckFailure) return error;
+  }
+  return undefined;
+}
+
 /** Runs a launch. Returns the value of a reduction or scan. */
 export function execute(
   request: Request,
@@ -162,10 +186,11 @@ export function execute(
 ): unknown {
   if (!request.domain.iterations) return request.identity;
   const { pattern } = request;
-  const launch = new Launch(request, prepared, space);
+  const launch = new Launch(request, prepared, space.concurrency);
   const { isShareable, tiles } = launch;
-  const { promotion } = prepared;
-  const started = promotion && !launch.isSmall ? performance.now() : 0;
+  const { tuner, variant, work } = prepared;
+  // Reading the clock would be a large part of a small launch.
+  const started = tuner.wantsTime(launch.isSmall) ? performance.now() : 0;
   prepared.staging?.copyIn(workspace().slots);
   try {
     if (pattern === 'scan' && isShareable && space.concurrency > 1) {
@@ -177,7 +202,7 @@ export function execute(
   } catch (error) {
     if (!(error instanceof CheckFailure)) throw error;
     throw diagnose(
-      error,
+      firstFailure(request, prepared) ?? error,
       prepared.specialization.translation,
       prepared.operands,
       workspace().slots,
@@ -185,12 +210,12 @@ export function execute(
   } finally {
     prepared.staging?.copyOut();
   }
-  if (promotion) {
-    // Reading the clock would be a large part of a small launch.
-    const estimate = prepared.variant.lowering.cost * request.domain.iterations;
-    if (started) promotion.ran(1e6 * (performance.now() - started));
-    else if (estimate >= MIN_NATIVE_NANOSECONDS) promotion.ran(estimate);
-  }
+  tuner.ran(
+    variant,
+    work,
+    started ? 1e6 * (performance.now() - started) : undefined,
+    launch.isSmall ? 1 : launch.threads,
+  );
   const { shape } = prepared.specialization.translation.signature;
   return shape && readResult(shape, workspace().partials, { at: 0 });
 }

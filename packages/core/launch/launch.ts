@@ -12,6 +12,7 @@ import { noteHostWrites, postpone } from './postpone.js';
 import { prepare } from './prepare.js';
 import type { Request } from './request.js';
 import { checkResult, deliverCells, deliverValue } from './result-view.js';
+import { workspace } from './workspace.js';
 
 const EVENTS = {
   for: ['beginParallelFor', 'endParallelFor'],
@@ -72,6 +73,7 @@ function launchNow(request: Request, space: ExecutionSpace): unknown {
     iterations: request.domain.iterations,
     generator: undefined,
     fallback: undefined,
+    schedule: undefined,
     compileSeconds: 0,
     bytes: 0,
   };
@@ -105,13 +107,14 @@ function onHost(request: Request, space: ExecutionSpace, event?: OpenEvent): unk
   const prepared = prepare(request);
   if (backlog.device) noteHostWrites(prepared.specialization, prepared.operands);
   if (event) {
-    const { code, lowering } = prepared.variant;
-    event.generator = code.generator;
+    const { variant, tuner } = prepared;
+    const { generator } = variant.code;
+    const { schedule, obstacle } = variant.accountFor(workspace().slots);
+    event.generator = generator;
+    event.schedule = schedule;
     event.bytes = prepared.specialization.bytesOf(prepared.places, event.iterations);
     event.fallback =
-      prepared.fallback ??
-      prepared.promotion?.failure ??
-      (code.generator === 'js' ? undefined : lowering.obstacle);
+      prepared.fallback ?? tuner.failure ?? (generator === 'js' ? undefined : obstacle);
   }
   try {
     return execute(request, prepared, space, event);

@@ -1,16 +1,16 @@
 import { Diagnostic } from '../../compiler/source.js';
-import { heap } from '../memory/heap.js';
+import { heap, isShared } from '../memory/heap.js';
 import { toolchain } from '../native.js';
-import { settings } from '../runtime.js';
+import { settings, spaceNamed } from '../runtime.js';
+import type { Tuner } from '../tuning/tuner.js';
+import type { Variant } from '../tuning/variant.js';
 import type { Operand } from './binder.js';
 import { bind, usesFloat32 } from './bind.js';
 import type { Specialization } from './cache.js';
 import type { Place } from './placement.js';
-import type { Promotion } from './promotion.js';
 import type { Request } from './request.js';
 import { Staging } from './staging.js';
 import { writeBounds } from './tiling.js';
-import type { Variant } from './variant.js';
 import { workspace } from './workspace.js';
 
 /** A launch whose code is compiled and whose parameters are in the workspace. */
@@ -23,20 +23,16 @@ export interface Prepared {
   readonly staging?: Staging;
   /** Why `auto` chose JavaScript. */
   readonly fallback?: string;
-  /** Under `auto`, the way to native code, unless this launch runs on it. */
-  readonly promotion?: Promotion;
+  /** What chose the variant, and wants to know how long it takes. */
+  readonly tuner: Tuner;
+  /** Rough nanoseconds for the launch on one thread. */
+  readonly work: number;
 }
 
 /** Below this, copying is cheaper than compiling the kernel a second time. */
 const ALWAYS_STAGED_BYTES = 1 << 20;
 /** How many bytes are copied in and out in the time that SIMD and threads save per nanosecond. */
 const BYTES_PER_SAVED_NANOSECOND = 16;
-
-/** A call into C costs more than one into Wasm, so a shorter launch gains nothing. */
-export const MIN_NATIVE_NANOSECONDS = 300;
-
-/** A launch on more data than this leaves nothing in the cache for the next one. */
-const STREAMING_BYTES = 48 << 20;
 
 /** Binds a launch's arguments, chooses its generator and finds or compiles its code. */
 export function prepare(request: Request, codegen = settings().codegen): Prepared {
@@ -50,23 +46,18 @@ export function prepare(request: Request, codegen = settings().codegen): Prepare
   writeBounds(domain, slots);
   const iterations = domain.iterations;
   let bytes = 0;
-  for (let k = 0; k < places.length; k++)
-    bytes += Math.min(places[k].end - places[k].start, 8 * iterations);
+  const most = specialization.hasLoops ? Infinity : 8 * iterations;
+  for (let k = 0; k < places.length; k++) bytes += Math.min(places[k].end - places[k].start, most);
   const conditions = {
     aliasing,
     float32: usesFloat32(request, specialization),
     fastMath: domain.fastMath,
-    streaming: bytes > STREAMING_BYTES,
+    isAlone: specialization.hasAtomics && isAlone(request, places),
+    bytes,
   };
-  const entry = specialization.variantFor(conditions, slots, codegen === 'auto' ? 'wasm' : codegen);
-  let { variant } = entry;
-  let promotion = codegen === 'auto' ? entry.promotion : undefined;
-  promotion?.advance(slots);
-  const saved = variant.lowering.cost * iterations;
-  if ((saved >= MIN_NATIVE_NANOSECONDS || !isInHeap) && promotion?.successor?.holds(slots)) {
-    variant = promotion.successor;
-    promotion = undefined;
-  }
+  const tuner = specialization.tunerFor(conditions, slots, codegen);
+  const work = tuner.workOf(slots);
+  let variant = tuner.choose(slots, work, isInHeap);
   let staging: Staging | undefined;
   let fallback: string | undefined;
   if (!isInHeap && variant.code.generator === 'native') {
@@ -78,7 +69,7 @@ export function prepare(request: Request, codegen = settings().codegen): Prepare
     });
   } else if (!isInHeap) {
     staging = new Staging(signature, places);
-    fallback = reserve(staging, codegen === 'wasm' ? Infinity : saved);
+    fallback = reserve(staging, codegen === 'wasm' || tuner.planning.isOpenEnded ? Infinity : work);
     if (fallback && codegen === 'wasm') {
       throw new Diagnostic(
         `cannot run on the generator wasm: ${fallback}`,
@@ -87,11 +78,20 @@ export function prepare(request: Request, codegen = settings().codegen): Prepare
     }
     if (fallback) {
       staging = undefined;
-      ({ variant } = specialization.variantFor(conditions, slots, 'js'));
+      const js = specialization.tunerFor(conditions, slots, 'js');
+      variant = js.choose(slots, work, false);
     }
     if (codegen !== 'auto') fallback = undefined;
   }
-  return { specialization, variant, operands, places, staging, fallback, promotion };
+  return { specialization, variant, operands, places, staging, fallback, tuner, work };
+}
+
+/** Whether no other thread can reach a launch's memory while it runs. A user's workers may share a buffer. */
+function isAlone({ spaceName }: Request, places: readonly Place[]): boolean {
+  return (
+    spaceNamed(spaceName).concurrency === 1 &&
+    !places.some(({ outside }) => outside && isShared(outside))
+  );
 }
 
 /** Takes room for the copies, or tells why not. `saved` is what they are worth, in nanoseconds. */

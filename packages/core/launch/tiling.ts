@@ -1,7 +1,7 @@
 // Cuts a domain into tiles.
 
 import { SLOT, type Pattern } from '../../compiler/ir/kernel.js';
-import type { Lowering } from '../../compiler/lower.js';
+import type { Tiling } from '../../compiler/schedule/planning.js';
 import type { Domain } from '../policy.js';
 
 /** Kernels count tiles, and the iterations along a tile, in int32. */
@@ -9,8 +9,6 @@ const MAX_COUNT = 2 ** 30;
 /** Enough iterations to hide a tile's overhead, and few enough to balance the threads. */
 const TILE_ITERATIONS = 16384;
 const TILES_PER_THREAD = 16;
-/** A tile that crosses rows is this long on each axis, so that it stays in the cache. */
-const BLOCK_EXTENT = 64;
 
 const powerOfTwoBelow = (x: number): number =>
   x >= MAX_COUNT ? MAX_COUNT : 1 << (31 - Math.clz32(x | 1));
@@ -24,17 +22,28 @@ function treeTileIterations(iterations: number): number {
   return Math.max(few, powerOfTwoBelow(Math.sqrt(iterations)));
 }
 
-function loopTileIterations(iterations: number, threads: number, lanes: number): number {
+function tileIterations(
+  iterations: number,
+  pattern: Pattern,
+  { isOrderless }: Tiling,
+  threads: number,
+): number {
+  if (pattern !== 'for') {
+    const long = isOrderless ? Math.min(TILE_ITERATIONS, powerOfTwoBelow(iterations / 32)) : 1;
+    return Math.max(long, treeTileIterations(iterations));
+  }
+  if (!threads) return MAX_COUNT;
   const even = Math.min(TILE_ITERATIONS, Math.ceil(iterations / (threads * TILES_PER_THREAD)));
-  const inLanes = iterations >= threads * lanes ? Math.ceil(even / lanes) * lanes : even;
-  return Math.max(inLanes, Math.ceil(iterations / 2 ** 24));
+  return Math.max(even, Math.ceil(iterations / 2 ** 24));
 }
 
-/** Writes the domain's bounds to the slots. */
-export function writeBounds({ begin, end }: Domain, slots: Float64Array): void {
+/** Writes the domain's bounds to the slots, and as each tile size the longest that the policy allows. */
+export function writeBounds({ begin, end, tile }: Domain, slots: Float64Array): void {
   for (let axis = 0; axis < begin.length; axis++) {
     slots[SLOT.begin(axis)] = begin[axis];
     slots[SLOT.end(axis)] = end[axis];
+    const extent = end[axis] - begin[axis];
+    slots[SLOT.tileSize(axis)] = tile ? Math.min(extent, tile[axis]) : extent;
   }
 }
 
@@ -42,34 +51,43 @@ export function writeBounds({ begin, end }: Domain, slots: Float64Array): void {
 export function writeTiles(
   domain: Domain,
   pattern: Pattern,
-  lowering: Lowering,
+  tiling: Tiling,
   threads: number,
   slots: Float64Array,
 ): number {
-  const { begin, end, axes } = domain;
-  const iterations = domain.iterations;
+  const { axes, multiples, blocks } = tiling;
+  tiling.writeLifted?.(slots);
   const given = pattern === 'for' ? domain.tile : undefined;
-  const blocked = pattern === 'for' && threads > 0 && lowering.crossesRows && axes.length > 1;
-  let room = MAX_COUNT;
-  if (pattern !== 'for') room = treeTileIterations(iterations);
-  else if (threads) room = loopTileIterations(iterations, threads, lowering.program.lanes);
+  let iterations = 1;
+  for (let k = 0; k < axes.length; k++)
+    iterations *= slots[SLOT.end(axes[k])] - slots[SLOT.begin(axes[k])];
+  let room = tileIterations(iterations, pattern, tiling, threads);
 
-  let tiles = 1;
+  let [tiles, left] = [1, iterations];
   for (let k = axes.length - 1; k >= 0; k--) {
     const axis = axes[k];
-    const extent = end[axis] - begin[axis];
-    const limit = blocked ? Math.min(room, BLOCK_EXTENT) : room;
-    const multiple = k === axes.length - 2 && extent >= threads * lowering.rows ? lowering.rows : 1;
-    const size = Math.min(
-      extent,
-      MAX_COUNT,
-      given ? given[axis] : multiple * Math.ceil(limit / multiple),
-    );
+    const extent = slots[SLOT.end(axis)] - slots[SLOT.begin(axis)];
+    let size = room;
+    if (given && axis < given.length) size = given[axis];
+    else if (pattern === 'for' && threads) {
+      // Every thread gets a tile, even if that leaves lanes empty.
+      const fair = Math.ceil((left * tiles) / threads);
+      let multiple = multiples[k];
+      while (multiple > fair) multiple = Math.ceil(multiple / 2);
+      const wanted = blocks[k]
+        ? Math.min(fair, Math.ceil(extent / Math.ceil(extent / blocks[k])))
+        : room;
+      size = multiple * Math.ceil(wanted / multiple);
+    }
+    size = Math.min(extent, MAX_COUNT, size);
     room = Math.max(1, Math.floor(room / size));
+    left /= extent;
     slots[SLOT.tileSize(axis)] = size;
     tiles *= slots[SLOT.tileCount(axis)] = Math.ceil(extent / size);
   }
   if (tiles <= MAX_COUNT) return tiles;
-  if (given) return writeTiles({ ...domain, tile: undefined }, pattern, lowering, threads, slots);
-  throw new RangeError(`A range of ${iterations} iterations is too long for one launch. Split it.`);
+  if (given) return writeTiles({ ...domain, tile: undefined }, pattern, tiling, threads, slots);
+  throw new RangeError(
+    `A range of ${domain.iterations} iterations is too long for one launch. Split it.`,
+  );
 }

@@ -16,7 +16,12 @@ interface Row {
   bytes: number;
   readonly generators: string[];
   fallback?: string;
+  /** That of its latest launch. */
+  schedule?: string;
 }
+
+/** The report tells the schedules of so many rows, and the file those of all. */
+const MAX_SCHEDULES = 20;
 
 /** A program that makes up a label for each launch shares one row beyond these. */
 const MAX_ROWS = 10_000;
@@ -41,10 +46,13 @@ function report(rows: readonly Row[], kernels: readonly Row[], total: number): s
   const notes = rows
     .filter((row) => row.fallback)
     .map((row) => `${printable(row.label)} ran on slower code: ${printable(row.fallback!)}.\n`);
+  const schedules = rows.slice(0, MAX_SCHEDULES).flatMap(({ label, schedule }) =>
+    schedule ? `${printable(label)} ran with ${schedule}.\n` : [],
+  );
   return (
     `Granum timer: ${ms(sumOf(kernels, 'seconds'))} ms in kernels and ${ms(sumOf(kernels, 'compileSeconds'))} ms compiling, of ${ms(total)} ms\n` +
     columns([head, ...cells], (k) => k < texts.length) +
-    [...new Set(notes)].join('')
+    [...new Set([...schedules, ...notes])].join('')
   );
 }
 
@@ -77,11 +85,12 @@ function toJson(
   const granum = {
     tool: 'timer',
     format: FORMAT,
-    kernels: kernels.map(({ generators, compileSeconds, bytes, fallback }) => ({
+    kernels: kernels.map(({ generators, compileSeconds, bytes, fallback, schedule }) => ({
       generator: generators.join(', '),
       'compile-time': compileSeconds,
       bytes,
       fallback,
+      schedule,
     })),
     regions: rows
       .filter(({ kind }) => kind === 'region')
@@ -140,7 +149,8 @@ export function createTimer(): Tool {
       row.bytes += event.bytes;
       if (generator && !row.generators.includes(generator)) row.generators.push(generator);
       if (generator === 'wgsl') onDevice.set(event, row);
-      // No scan is vectorized.
+      row.schedule = event.schedule ?? row.schedule;
+      // Few scans can be vectorized.
       if (kind !== 'scan' || generator === 'js' || generator === 'wgsl')
         row.fallback ??= event.fallback;
     };

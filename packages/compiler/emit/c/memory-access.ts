@@ -1,10 +1,19 @@
 // Varying loads and stores.
 
 import { bytesOf, type DType } from '../../dtype.js';
-import { isConstant, type Buffer, type Load, type Store, type Value } from '../../ir/nodes.js';
-import type { Prelude } from './prelude.js';
-import type { Shape } from './target.js';
-import type { VectorOperations } from './vector-operations.js';
+import type { Program } from '../../ir/kernel.js';
+import {
+  LANE_BYTES,
+  isConstant,
+  type Buffer,
+  type Load,
+  type Scalar,
+  type Store,
+  type Value,
+} from '../../ir/nodes.js';
+import type { Operand } from './prelude.js';
+import { SUFFIX, type Shape } from './shape.js';
+import { summary } from './vector-operations.js';
 
 /** The C type of each dtype's elements. The IR holds wide unsigned integers as signed ones. */
 export const ELEMENT_TYPES: Record<DType, string> = {
@@ -24,85 +33,163 @@ export const ELEMENT_TYPES: Record<DType, string> = {
 /** How a function names things. */
 export interface Spelling {
   use(value: Value, part?: number): string;
+  /** A uniform int32, in 64 bits. */
+  wide(value: Value): string;
   pointer(buffer: Buffer): string;
 }
 
 const CACHE_LINE = 64;
+const LETTERS: Record<number, string> = { 1: 'b', 2: 'w', 4: 'd', 8: 'q' };
 
-const isContiguous = ([offset, stride]: readonly Value[]): boolean =>
-  !offset.varying && isConstant(stride, 1);
+/** Spells one part of an access. */
+export class PartAccess {
+  private readonly element: string;
+  private readonly bytes: number;
+  private readonly isContiguous: boolean;
+  private readonly mask?: string;
 
-/** Spells the accesses of one function. */
-export class MemoryAccess {
   constructor(
     private readonly shape: Shape,
-    private readonly prelude: Prelude,
-    private readonly operations: VectorOperations,
     private readonly names: Spelling,
-    /** The buffers whose stores go around the cache. */
-    private readonly streamed: ReadonlySet<Buffer>,
-  ) {}
-
-  /** The expression for one part of a load. */
-  load({ buffer, type, args }: Load, part: number): string {
-    const { shape, names } = this;
-    const mask = args[2].varying ? names.use(args[2], part) : undefined;
-    const at = (lane: number): string => this.address(buffer, args, part, lane);
-    if (isContiguous(args) && !mask)
-      return `CONVERT(*(m${ELEMENT_TYPES[buffer.dtype]} *)${at(0)}, ${shape.vector(type)})`;
-    if (isContiguous(args) && mask && bytesOf(buffer.dtype) >= 4) {
-      const active = this.operations.resize(mask, 'bool', type);
-      return this.prelude.call('loadMasked', type, at(0), active);
-    }
-    // The vectorizer has set the offsets of a gather's inactive lanes to zero.
-    const guarded = mask && !args[0].varying;
-    return `{ ${shape.eachLane((k) => (guarded ? `${mask}[${k}] ? *${at(k)} : 0` : `*${at(k)}`))} }`;
+    private readonly buffer: Buffer,
+    private readonly address: readonly Value[],
+    private readonly part: number,
+  ) {
+    const [offset, stride, mask] = address;
+    this.element = ELEMENT_TYPES[buffer.dtype];
+    this.bytes = bytesOf(buffer.dtype);
+    this.isContiguous = !offset.lanes && isConstant(stride, 1);
+    this.mask = mask.lanes && names.use(mask, part);
   }
 
-  /** The statements of a store. */
-  store({ buffer, args: [value, ...address] }: Store): string[] {
-    const { shape, names, prelude } = this;
-    const { type } = value;
-    const element = ELEMENT_TYPES[buffer.dtype];
-    const mask = address[2].varying ? address[2] : undefined;
-    const parts = Array.from({ length: shape.parts }, (_, part) => part);
-    const at = (part: number, lane = 0): string => this.address(buffer, address, part, lane);
-    const isWide = bytesOf(buffer.dtype) >= 4;
-    if (isContiguous(address) && !mask) {
-      const whole = parts.map(
-        (k) => `*(m${element} *)${at(k)} = CONVERT(${names.use(value, k)}, v${element});`,
-      );
-      if (!this.streamed.has(buffer) || !isWide || !prelude.hasAvx(type)) return whole;
-      const streams = parts.map(
-        (k) => `${prelude.call('stream', type, at(k), names.use(value, k))};`,
-      );
-      const alignment = Math.min(CACHE_LINE, shape.lanes * bytesOf(buffer.dtype));
-      return [`if ((u64)${at(0)} % ${alignment}) {`, ...whole, '} else {', ...streams, '}'];
-    }
-    return parts.map((part) => {
-      const [lanes, active] = [names.use(value, part), mask && names.use(mask, part)];
-      if (isContiguous(address) && active && isWide) {
-        const resized = this.operations.resize(active, 'bool', type);
-        return `${prelude.call('storeMasked', type, at(part), resized, lanes)};`;
-      }
-      // An inactive lane writes to scratch memory, which is cheaper than an unpredictable branch.
-      const target = (k: number): string =>
-        active ? `(${active}[${k}] ? ${at(part, k)} : (${element} *)scratch)` : at(part, k);
-      return `${shape.eachLane((k) => `*${target(k)} = ${lanes}[${k}]`)};`;
-    });
-  }
-
-  private address(
-    buffer: Buffer,
-    [offset, stride]: readonly Value[],
-    part: number,
-    lane: number,
-  ): string {
-    const { names } = this;
-    const base = `${names.pointer(buffer)} + ${names.use(offset, part)}`;
-    if (offset.varying) return `(${base}[${lane}])`;
+  /** The address of a lane. */
+  at(lane = 0): string {
+    const { names, part } = this;
+    const [offset, stride] = this.address;
+    const pointer = names.pointer(this.buffer);
+    if (offset.lanes) return `(${pointer} + (u32)${names.use(offset, part)}[${lane}])`;
     const steps = part * this.shape.width + lane;
-    if (!steps) return `(${base})`;
-    return `(${base} + ${steps}${isConstant(stride, 1) ? '' : `LL * ${names.use(stride)}`})`;
+    const further = steps
+      ? ` + ${steps}${isConstant(stride, 1) ? '' : `LL * ${names.use(stride)}`}`
+      : '';
+    return `(${pointer} + ${names.wide(offset)}${further})`;
   }
+
+  private get memory(): Operand {
+    return [`loose_${this.shape.of(this.element)} *`, this.at()];
+  }
+
+  /** The expression for a load. */
+  load({ type }: Load, gathers: boolean): string {
+    const { shape, mask, bytes, element } = this;
+    const { machine, prelude } = shape;
+    const V = shape.vector(type);
+    const widens = bytes < LANE_BYTES[type];
+    if (this.isContiguous) {
+      const extend = `vpmov${element[0] === 'u' ? 'z' : 's'}x${LETTERS[bytes]}${SUFFIX[type]}`;
+      if (!mask && widens && machine.avx)
+        return prelude.instruction(V, `${extend} %1, %0`, [this.memory]);
+      if (!mask) return `CONVERT(*(${this.memory[0]})${this.at()}, ${V})`;
+      // An inactive lane may lie outside the View, and outside mapped memory.
+      if (machine.hasMasks)
+        return prelude.instruction(
+          V,
+          `${widens ? extend : `vmovdqu${8 * bytes}`} %1, %0%{%2%}%{z%}`,
+          [this.memory, [shape.vector('bool'), mask]],
+        );
+      if (machine.avx && bytes >= 4)
+        return prelude.instruction(V, `vpmaskmov${LETTERS[bytes]} %1, %2, %0`, [
+          this.memory,
+          [shape.bits(type), shape.resize(mask, 'bool', type)],
+        ]);
+    } else if (gathers && machine.avx && bytes >= 4 && this.address[0].lanes)
+      return this.gather(type);
+    // The vectorizer has set the offsets of a gather's inactive lanes to zero.
+    const guard = this.address[0].lanes ? undefined : mask;
+    const lanes = `(${V}){ ${shape.eachLane((k) => (guard ? `${shape.isSet(guard, k)} ? *${this.at(k)} : 0` : `*${this.at(k)}`))} }`;
+    return guard && this.isContiguous
+      ? `${summary(shape, [guard], 'all')} ? CONVERT(*(${this.memory[0]})${this.at()}, ${V}) : ${lanes}`
+      : lanes;
+  }
+
+  private gather(type: Scalar): string {
+    const { shape, names, bytes, element } = this;
+    const [V, name] = [shape.vector(type), `vpgatherd${LETTERS[bytes]}`];
+    const [every, text, constraint] = shape.machine.hasMasks
+      ? [`${shape.vector('bool')} m = -1`, `${name} (%2,%3,${bytes}), %0%{%1%}`, '+Yk']
+      : [
+          `${shape.bits(type)} m = ~(${shape.bits(type)}){ 0 }`,
+          `${name} %1, (%2,%3,${bytes}), %0`,
+          '+&x',
+        ];
+    const inputs = `"r"(a), "v"(b), "m"(*(${element} (*)[1 << 28])a)`;
+    const body = `${V} r = { 0 }; ${every}; __asm__("${text}" : "+&v"(r), "${constraint}"(m) : ${inputs}); return r;`;
+    return shape.prelude.call(V, body, [
+      [`${element} *`, names.pointer(this.buffer)],
+      [shape.vector('i32'), names.use(this.address[0], this.part)],
+    ]);
+  }
+
+  /** The statement for a store, which may go around the cache if it `streams`. */
+  store(value: Value, streams: boolean): string {
+    const { shape, mask, bytes, element } = this;
+    const { machine, prelude } = shape;
+    const { type } = value;
+    const vector: Operand = [shape.vector(type), this.names.use(value, this.part)];
+    const narrows = bytes < LANE_BYTES[type];
+    const truncate = `vpmov${SUFFIX[type]}${LETTERS[bytes]}`;
+    // An inactive lane writes to scratch memory, which is cheaper than an unpredictable branch. Its
+    // own element may be another thread's to write.
+    const target = (k: number): string =>
+      mask ? `(${shape.isSet(mask, k)} ? ${this.at(k)} : (${element} *)scratch)` : this.at(k);
+    const byLane = (): string => `${shape.eachLane((k) => `*${target(k)} = ${vector[1]}[${k}]`)};`;
+    if (!this.isContiguous) return byLane();
+    if (mask && machine.hasMasks) {
+      const operands = [this.memory, vector, [shape.vector('bool'), mask] as const];
+      return `${prelude.storing(`${narrows ? truncate : `vmovdqu${8 * bytes}`} %1, %0%{%2%}`, operands, true)};`;
+    }
+    let whole = `*(${this.memory[0]})${this.at()} = CONVERT(${vector[1]}, ${shape.of(element)});`;
+    if (streams) whole = `${prelude.storing('vmovntps %1, %0', [this.memory, vector], false)};`;
+    else if (narrows && machine.hasMasks)
+      whole = `${prelude.storing(`${truncate} %1, %0`, [this.memory, vector], false)};`;
+    else if (narrows && machine.avx) {
+      const ratio = LANE_BYTES[type] / bytes;
+      const E = prelude.vector(element, shape.width * ratio);
+      const picks = Array.from(
+        { length: shape.width * ratio },
+        (_, k) => (k % shape.width) * ratio,
+      );
+      const body = `${E} r = PICK(${E}, (${E})b, (${E})b, ${picks.join(', ')}); __builtin_memcpy(a, &r, sizeof *a);`;
+      whole = `${prelude.call('void', body, [this.memory, vector])};`;
+    }
+    return mask ? `if (${summary(shape, [mask], 'all')}) ${whole} else ${byLane()}` : whole;
+  }
+
+  /** The alignment that a whole store needs to go around the cache, if it can. */
+  streamingAlignment({ type, lanes }: Value): number | undefined {
+    const can =
+      this.isContiguous && !this.mask && this.shape.machine.avx && this.bytes === LANE_BYTES[type];
+    return can ? Math.min(CACHE_LINE, lanes!.count * this.bytes) : undefined;
+  }
+}
+
+/** The statements of a varying store. */
+export function storeStatements(
+  shape: Shape,
+  names: Spelling,
+  { buffer, args: [value, ...address] }: Store,
+  { streamed }: Program,
+): string[] {
+  const parts = shape.parts.map((part) => new PartAccess(shape, names, buffer, address, part));
+  const stores = (streams: boolean): string[] => parts.map((part) => part.store(value, streams));
+  const alignment = streamed.includes(buffer) && parts[0].streamingAlignment(value);
+  return alignment
+    ? [
+        `if ((u64)${parts[0].at()} % ${alignment}) {`,
+        ...stores(false),
+        '} else {',
+        ...stores(true),
+        '}',
+      ]
+    : stores(false);
 }

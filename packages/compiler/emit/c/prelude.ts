@@ -1,9 +1,6 @@
 // The types and small functions that emitted C uses. It includes no header, which halves the time
-// of a build. Where vector extensions have no operator, AVX gets its instruction as inline assembly,
-// which gcc and clang spell alike, and any other CPU gets a loop that the compiler vectorizes.
-
-import type { Scalar } from '../../ir/nodes.js';
-import { scalarType, type Shape } from './target.js';
+// of a build. Where vector extensions have no operator, or compilers make poor code of one, AVX gets
+// its instruction as inline assembly, which gcc and clang spell alike. Any other CPU gets portable C.
 
 const BASE_TYPES = {
   f64: 'double',
@@ -18,142 +15,84 @@ const BASE_TYPES = {
   u8: 'unsigned char',
 };
 
-/** The rounding modes of `vroundpd`, with the exception flag suppressed. */
-const ROUNDING: Partial<Record<string, number>> = { rint: 8, floor: 9, ceil: 10, trunc: 11 };
+// WRAP is `x | 0`. Taking off the multiples of 2^32 is exact, and from 2^84 on nothing else is left.
+const HEAD = `#define INLINE static inline __attribute__((always_inline))
+#define RARE(x) __builtin_expect(!!(x), 0)
+#define AS(To, From, x) (((union { From from; To to; }){ x }).to)
+#define CONVERT __builtin_convertvector
+#define HUGE_WRAP(x) (__builtin_fabs(x) < 0x1p84 ? (i32)(i64)(x - (i64)(x * 0x1p-32) * 0x1p32) : 0)
+#define WRAP(x) (RARE(!(__builtin_fabs(x) < 0x1p63)) ? HUGE_WRAP(x) : (i32)(i64)x)
+#ifdef __clang__
+#define PICK(Bits, a, b, ...) __builtin_shufflevector(a, b, __VA_ARGS__)
+#else
+#define PICK(Bits, a, b, ...) __builtin_shuffle(a, b, (Bits){ __VA_ARGS__ })
+#endif`;
 
-/** The name of a helper. */
-export type Helper =
-  | 'sqrt'
-  | 'floor'
-  | 'ceil'
-  | 'trunc'
-  | 'rint'
-  | 'fma'
-  | 'least'
-  | 'greatest'
-  | 'select'
-  | 'bits'
-  | 'loadMasked'
-  | 'storeMasked'
-  | 'stream';
+/** An operand of an instruction: its C type and its text. A pointer type stands for the memory there. */
+export type Operand = readonly [type: string, text: string];
 
-/** Collects the helpers that a program uses. */
+/** The constraint for an operand of a C type. AVX-512's masks are unsigned integers. */
+function constraintOf(type: string, isOutput: boolean): string {
+  if (type.endsWith('*')) return 'm';
+  if (/^u\d+$/.test(type)) return isOutput ? 'k' : 'Yk';
+  return type === 'i32' ? 'r' : 'v';
+}
+
+/** Collects the types and helpers that a program uses. */
 export class Prelude {
+  private readonly types = new Map<string, string>();
   private readonly helpers = new Map<string, string>();
 
-  constructor(private readonly shape: Shape) {}
-
-  /** Whether vectors of this type fill an AVX register. */
-  hasAvx(type: Scalar): boolean {
-    return this.shape.target.avx && this.shape.bytes(type) >= 16;
+  /** The name of a vector type. With the prefix `loose_`, it may have any address. */
+  vector(element: string, width: number): string {
+    const name = `${element}x${width}`;
+    const size = `vector_size(${width} * sizeof(${element}))`;
+    this.types.set(
+      name,
+      `typedef ${element} ${name} __attribute__((${size})); typedef ${element} loose_${name} __attribute__((${size}, aligned(1)));`,
+    );
+    return name;
   }
 
-  /** A call of a helper on vectors of a type. */
-  call(helper: Helper, type: Scalar, ...args: string[]): string {
-    const name = `${helper}_${type}`;
-    if (!this.helpers.has(name)) {
-      const [result, parameters, body] = this.define(helper, type);
-      this.helpers.set(name, `INLINE ${result} ${name}(${parameters}) { ${body} }`);
-    }
-    return `${name}(${args.join(', ')})`;
+  /** A call of a function with this body, whose parameters are `a`, `b`, `c` and `d`. */
+  call(result: string, body: string, operands: readonly Operand[]): string {
+    const parameters = operands.map(([type], k) => `${type} ${'abcd'[k]}`).join(', ');
+    const definition = `${result} $(${parameters}) { ${body} }`;
+    if (!this.helpers.has(definition)) this.helpers.set(definition, `helper${this.helpers.size}`);
+    return `${this.helpers.get(definition)}(${operands.map(([type, text]) => (type.endsWith('*') ? `(${type})${text}` : text)).join(', ')})`;
+  }
+
+  /** The result of x86 instructions. `%0` is the result, which with `isEarly` shares no operand's register. */
+  instruction(result: string, text: string, operands: readonly Operand[], isEarly = false): string {
+    const inputs = operands.map(
+      ([type], k) => `"${constraintOf(type, false)}"(${type.endsWith('*') ? '*' : ''}${'abcd'[k]})`,
+    );
+    const output = `"=${isEarly ? '&' : ''}${constraintOf(result, true)}"(r)`;
+    return this.call(
+      result,
+      `${result} r; __asm__("${text}" : ${output} : ${inputs.join(', ')}); return r;`,
+      operands,
+    );
+  }
+
+  /** An x86 instruction that writes to the memory of its first operand, `%0`, or with `isPartial` to some of it. */
+  storing(text: string, operands: readonly Operand[], isPartial: boolean): string {
+    const inputs = operands
+      .slice(1)
+      .map(([type], k) => `"${constraintOf(type, false)}"(${'bcd'[k]})`);
+    return this.call(
+      'void',
+      `__asm__("${text}" : "${isPartial ? '+' : '='}m"(*a) : ${inputs.join(', ')});`,
+      operands,
+    );
   }
 
   toString(): string {
-    const { width, lanes } = this.shape;
-    const types = Object.entries(BASE_TYPES).map(([name, base]) => {
-      const size = `vector_size(${width} * sizeof(${name}))`;
-      const vector = `typedef ${name} v${name} __attribute__((${size}));`;
-      const loose = `typedef ${name} m${name} __attribute__((${size}, aligned(1)));`;
-      return `typedef ${base} ${name};${lanes > 1 ? ` ${vector} ${loose}` : ''}`;
-    });
     return [
-      '#define INLINE static inline __attribute__((always_inline))',
-      '#define RARE(x) __builtin_expect(!!(x), 0)',
-      '#define AS(To, From, x) (((union { From from; To to; }){ x }).to)',
-      '#define CONVERT __builtin_convertvector',
-      ...types,
-      ...this.helpers.values(),
+      HEAD,
+      ...Object.entries(BASE_TYPES).map(([name, base]) => `typedef ${base} ${name};`),
+      ...this.types.values(),
+      ...[...this.helpers].map(([definition, name]) => `INLINE ${definition.replace('$', name)}`),
     ].join('\n');
-  }
-
-  private define(helper: Helper, type: Scalar): [result: string, parameters: string, body: string] {
-    const { shape } = this;
-    const [V, I, T] = [shape.vector(type), shape.bits(type), scalarType(type)];
-    const avx = this.hasAvx(type);
-    const is512 = shape.bytes(type) === 64;
-    const [p, q] = shape.laneBytes(type) === 8 ? ['pd', 'q'] : ['ps', 'd'];
-    const register = is512 ? '"v"' : '"x"';
-    const instruction = (text: string, ...inputs: string[]): string =>
-      `${V} r; __asm__("${text}" : "=${register.slice(1)}(r) : ` +
-      `${inputs.map((name) => `${register}(${name})`).join(', ')}); return r;`;
-    const byLane = (text: (k: number) => string): string =>
-      `return (${V}){ ${shape.eachLane(text)} };`;
-    const builtin = `__builtin_${helper}${type === 'f32' ? 'f' : ''}`;
-    switch (helper) {
-      case 'least':
-      case 'greatest': {
-        // `a` if it is beyond `b`, and otherwise `b`, also when one is NaN.
-        const [name, relation] = helper === 'least' ? ['min', '<'] : ['max', '>'];
-        const body =
-          avx && type !== 'i32'
-            ? instruction(`v${name}${p} %2, %1, %0`, 'a', 'b')
-            : `return ${this.call('select', type, `a ${relation} b`, 'a', 'b')};`;
-        return [V, `${V} a, ${V} b`, body];
-      }
-      case 'select': {
-        const body =
-          avx && !is512
-            ? instruction(`vblendv${p} %1, %2, %3, %0`, 'm', 'a', 'b')
-            : `return (${V})((m & (${I})a) | (~m & (${I})b));`;
-        return [V, `${I} m, ${V} a, ${V} b`, body];
-      }
-      case 'bits': {
-        const portable = shape.eachLane((k) => `(m[${k}] & ${1 << k})`).replaceAll(', ', ' | ');
-        const move = is512
-          ? `u16 r; __asm__("vpmov${q}2m %1, %0" : "=k"(r) : "v"(m));`
-          : `int r; __asm__("vmovmsk${p} %1, %0" : "=r"(r) : "x"(m));`;
-        return ['int', `${V} m`, avx ? `${move} return r;` : `return ${portable};`];
-      }
-      case 'loadMasked': {
-        // An inactive lane may lie outside the View, and outside mapped memory.
-        const body =
-          avx && !is512
-            ? `${V} r; __asm__("vmaskmov${p} %2, %1, %0" : "=x"(r) : "x"(m), "m"(*(m${T} *)at)); return r;`
-            : `if (${this.all(type)}) return *(m${T} *)at; ` +
-              byLane((k) => `m[${k}] ? at[${k}] : 0`);
-        return [V, `${T} *at, ${I} m`, body];
-      }
-      case 'storeMasked': {
-        // An inactive lane's element may be another thread's to write.
-        const lanes = shape.eachLane((k) => `*(m[${k}] ? at + ${k} : &unused) = a[${k}]`);
-        const body = `${T} unused; if (${this.all(type)}) *(m${T} *)at = a; else ${lanes};`;
-        return ['void', `${T} *at, ${I} m, ${V} a`, body];
-      }
-      case 'stream':
-        return [
-          'void',
-          `${T} *at, ${V} a`,
-          `__asm__("vmovntps %1, %0" : "=m"(*(${V} *)at) : ${register}(a));`,
-        ];
-      case 'fma': {
-        const body = avx
-          ? `__asm__("vfmadd213${p} %2, %1, %0" : "+${register.slice(1)}(a) : ${register}(b), ${register}(c)); return a;`
-          : byLane((k) => `${builtin}(a[${k}], b[${k}], c[${k}])`);
-        return [V, `${V} a, ${V} b, ${V} c`, body];
-      }
-      default: {
-        const text =
-          helper === 'sqrt'
-            ? `vsqrt${p} %1, %0`
-            : `${is512 ? 'vrndscale' : 'vround'}${p} $${ROUNDING[helper]}, %1, %0`;
-        return [V, `${V} a`, avx ? instruction(text, 'a') : byLane((k) => `${builtin}(a[${k}])`)];
-      }
-    }
-  }
-
-  /** Whether all lanes of `m`, a mask for this type, are set. */
-  private all(type: Scalar): string {
-    const carrier = this.shape.laneBytes(type) === this.shape.maskBytes ? 'bool' : 'i32';
-    return `${this.call('bits', carrier, 'm')} == ${2 ** this.shape.width - 1}`;
   }
 }

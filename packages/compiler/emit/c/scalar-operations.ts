@@ -1,7 +1,9 @@
 import { THREAD_OFFSET } from '../../ir/kernel.js';
-import type { Constant, Operation, Scalar } from '../../ir/nodes.js';
+import type { Machine } from '../../ir/machine.js';
+import { isConstant, type Constant, type Operation, type Scalar } from '../../ir/nodes.js';
 import type { Op } from '../../ir/ops.js';
-import { scalarType } from './target.js';
+import type { Prelude } from './prelude.js';
+import { scalarType } from './shape.js';
 
 /** `$0`, `$1` and `$2` stand for the operands. */
 export type Templates = Partial<Record<Op, string>>;
@@ -37,7 +39,7 @@ const FLOAT: Templates = {
   significandOf: float(`${bits('$0')} << 12 >> 12 | 1023ULL << 52`),
 };
 
-const BY_TYPE: Record<Scalar, Templates> = {
+const BY_TYPE: Partial<Record<Scalar, Templates>> = {
   bool: { not: '!$0' },
   i32: {
     thread: `*(i32 *)(scratch + ${THREAD_OFFSET})`,
@@ -87,23 +89,52 @@ export function literal({ type, value }: Constant): string {
 
 /** The template of an operation on operands of a type, unless it is a built-in function. */
 export const templateFor = (op: Op, type: Scalar): string | undefined =>
-  BY_TYPE[type][op] ?? OPERATORS[op];
+  BY_TYPE[type]?.[op] ?? OPERATORS[op];
 
 function templateOf({ op, type, args }: Operation): string {
   const from = args[0].type;
   if (op === 'select') return '$0 ? $1 : $2';
   if (op === 'convert') return `(${scalarType(type)})$0`;
   if (op === 'convertU') return `(${type})(u${from.slice(1)})$0`;
-  // Taking off the multiples of 2^32 is exact, and from 2^84 on nothing else is left.
-  if (op === 'wrap') {
-    const huge = '__builtin_fabs($0) < 0x1p84 ? (i32)(i64)($0 - (i64)($0 * 0x1p-32) * 0x1p32) : 0';
-    return `RARE(!(__builtin_fabs($0) < 0x1p63)) ? (${huge}) : (i32)(i64)$0`;
-  }
+  if (op === 'wrap') return 'WRAP($0)';
   const builtin = `__builtin_${op === 'abs' ? 'fabs' : op}${from === 'f32' ? 'f' : ''}`;
   return templateFor(op, from) ?? `${builtin}(${args.map((_, k) => `$${k}`).join(', ')})`;
 }
 
 /** The C expression for an operation on uniform values. */
-export function scalarExpression(node: Operation, operands: readonly string[]): string {
-  return fill(templateOf(node), operands);
+export function scalarExpression(
+  node: Operation,
+  operands: readonly string[],
+  { machine, prelude }: { readonly machine: Machine; readonly prelude: Prelude },
+): string {
+  const { op, args } = node;
+  const from = args[0].type;
+  const size = from === 'f64' ? 'd' : 's';
+  if (op === 'chop')
+    return prelude.instruction('i32', `vcvtts${size}2si %1, %0`, [[from, operands[0]]]);
+  if (!machine.avx || (op !== 'min' && op !== 'max') || from[0] !== 'f')
+    return fill(templateOf(node), operands);
+  // Compilers would branch. The two orders differ only for a NaN or for zeros, and then their bits together are right.
+  const beyond = (name: string, x: string, y: string): string =>
+    prelude.instruction(from, `v${name}s${size} %2, %1, %0`, [
+      [from, x],
+      [from, y],
+    ]);
+  const side = args.findIndex(
+    (arg) => arg.kind === 'constant' && (!!arg.value || isConstant(arg, 0)),
+  );
+  if (side >= 0)
+    return (
+      beyond(op, operands[side], operands[1 - side]) +
+      (op === 'max' && isConstant(args[side], 0) ? ' + 0' : '')
+    );
+  const sign = op === 'min' ? '' : '-';
+  const [a, b] = operands.map((text) => sign + text);
+  return (
+    sign +
+    prelude.instruction(from, 'vorps %2, %1, %0', [
+      [from, beyond('min', a, b)],
+      [from, beyond('min', b, a)],
+    ])
+  );
 }

@@ -70,6 +70,12 @@ export function emitJs(program: Program, library: Library): string {
           if (node.kind === 'if') {
             nested(`if (${args[0]})`, node.yes);
             if (node.no.length) nested('} else', node.no);
+          } else if (node.kind === 'for') {
+            const [k, relation] = [use(node.counter), node.step > 0 ? '<' : '>'];
+            nested(
+              `for (let ${k} = ${args[0]}; ${k} ${relation} ${args[1]}; ${k} = (${k} + ${node.step}) | 0)`,
+              node.body,
+            );
           } else if ('body' in node)
             nested(node.kind === 'loop' ? 'for (;;)' : `${names.of(node.label, 'L')}:`, node.body);
           line('}');

@@ -99,12 +99,14 @@ export class Assembler {
     return this;
   }
 
-  /** Picks four of the eight 32-bit words of the two vectors on the stack. */
-  shuffleWords(words: readonly number[]): this {
-    return this.op(
-      'i8x16.shuffle',
-      ...words.flatMap((word) => [0, 1, 2, 3].map((byte) => 4 * word + byte)),
+  /** Picks lanes of the two vectors on the stack. The number of picks tells their size. */
+  shuffle(lanes: readonly number[]): this {
+    const size = 16 / lanes.length;
+    const bytes = Array.from(
+      { length: 16 },
+      (_, k) => size * lanes[Math.floor(k / size)] + (k % size),
     );
+    return this.op('i8x16.shuffle', ...bytes);
   }
 
   private start(name: string, immediates?: string): void {

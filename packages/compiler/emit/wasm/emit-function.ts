@@ -3,13 +3,14 @@ import type {
   Buffer,
   Call,
   Check,
+  For,
   Label,
   Node,
   Procedure,
   Value,
   Variable,
 } from '../../ir/nodes.js';
-import { flatten, isValue } from '../../ir/walk.js';
+import { flatten, isLoop, isValue } from '../../ir/walk.js';
 import type { Assembler } from './assembler.js';
 import { emitAtomic } from './atomics.js';
 import { Frame, SCRATCH_ADDRESS, SLOTS_ADDRESS, wasmType } from './frame.js';
@@ -19,7 +20,6 @@ import { emitVectorOperation } from './vector-operations.js';
 
 /** What a function needs to know about its module. */
 export interface Linkage {
-  readonly lanes: number;
   readonly failIndex: number;
   functionIndex(callee: AnyFunction): number;
   /** Where a private buffer or a variable lies in scratch memory. */
@@ -41,10 +41,10 @@ function lastUses({ body, results }: Procedure): Map<Node, Value[]> {
     for (const arg of node.kind === 'load' ? [addressBase(node), ...node.args] : node.args)
       if (depths.has(arg)) last.set(arg, loops[depths.get(arg)!] ?? node);
     if (isValue(node)) depths.set(node, loops.length);
-    if (node.kind === 'loop') loops.push(node);
+    if (isLoop(node)) loops.push(node);
     if (node.kind === 'if') [...node.yes, ...node.no].forEach(visit);
     else if ('body' in node) node.body.forEach(visit);
-    if (node.kind === 'loop') loops.pop();
+    if (isLoop(node)) loops.pop();
   };
   body.forEach(visit);
   for (const result of results) last.delete(result);
@@ -60,10 +60,10 @@ function lastUses({ body, results }: Procedure): Map<Node, Value[]> {
 function replacedBySlowPaths(nodes: readonly Node[]): Set<Variable> {
   const replaced = new Set<Variable>();
   for (const node of nodes) {
-    if (node.kind !== 'if' || !node.yes.some((inner) => inner.kind === 'call' && inner.varying))
+    if (node.kind !== 'if' || !node.yes.some((inner) => inner.kind === 'call' && inner.lanes))
       continue;
     for (const inner of node.yes) {
-      if (inner.kind === 'set' && inner.variable.varying && inner.variable.type === 'f64')
+      if (inner.kind === 'set' && inner.variable.lanes && inner.variable.type === 'f64')
         replaced.add(inner.variable);
     }
   }
@@ -84,8 +84,7 @@ class FunctionEmitter {
     private readonly linkage: Linkage,
   ) {
     this.nodes = flatten(procedure.body);
-    const wide = this.nodes.some((node) => isValue(node) && node.varying && node.type === 'f64');
-    this.frame = new Frame(asm, linkage.lanes, wide ? 8 : 4);
+    this.frame = new Frame(asm);
     this.dying = lastUses(procedure);
     this.inMemory = replacedBySlowPaths(this.nodes);
   }
@@ -140,7 +139,7 @@ class FunctionEmitter {
   private value(node: Value): void {
     const { asm, frame } = this;
     if (node.kind === 'load') return emitLoad(frame, node);
-    if (node.varying) {
+    if (node.lanes) {
       if (node.kind === 'op') emitVectorOperation(frame, node);
       else if (node.kind === 'call') this.callByLane(node);
       else if (node.kind === 'get' && this.inMemory.has(node.variable))
@@ -171,15 +170,15 @@ class FunctionEmitter {
           return this.spill(first, this.linkage.scratchOffset(variable));
         const width = frame.widthOf(variable);
         if (node.declares) {
-          const length = variable.varying ? frame.partsFor(width) : 1;
-          const type = variable.varying ? 'v128' : wasmType(variable.type);
+          const length = variable.lanes ? frame.partsFor(variable, width) : 1;
+          const type = variable.lanes ? 'v128' : wasmType(variable.type);
           frame.homes.set(variable, {
             locals: Array.from({ length }, () => asm.local(type)),
             width,
           });
         }
         const { locals } = frame.homes.get(variable)!;
-        if (variable.varying)
+        if (variable.lanes)
           frame.parts(first, width).forEach((part, k) => asm.get(part).set(locals[k]));
         else frame.push(first).set(locals[0]);
         return;
@@ -197,6 +196,8 @@ class FunctionEmitter {
           this.body(node.body);
           asm.op('br', 0);
         });
+      case 'for':
+        return this.count(node);
       case 'if':
         frame.push(first);
         if (node.yes[0]?.kind === 'break' && !node.no.length)
@@ -209,7 +210,25 @@ class FunctionEmitter {
     }
   }
 
-  /** Copies a varying float64 to scratch memory, where a loop can pick its lanes. */
+  private count({ args: [begin, end], counter, step, body }: For): void {
+    const { asm, frame } = this;
+    const goesOn = step > 0 ? 'i32.lt_s' : 'i32.gt_s';
+    frame.push(begin);
+    frame.popInto(counter);
+    const [k] = frame.homes.get(counter)!.locals;
+    asm.get(k);
+    frame.push(end).op(goesOn);
+    this.nested('if', undefined, () =>
+      this.nested('loop', undefined, () => {
+        this.body(body);
+        asm.get(k).constant('i32', step).op('i32.add').op('local.tee', k);
+        frame.push(end).op(goesOn).op('br_if', 0);
+      }),
+    );
+    asm.release(k);
+  }
+
+  /** Copies a varying number to scratch memory, where a loop can pick its lanes. */
   private spill(value: Value, offset: number): void {
     this.frame.parts(value).forEach((part, k) =>
       this.asm
@@ -226,11 +245,11 @@ class FunctionEmitter {
   }
 
   /** Pushes the scratch address of the lowest lane whose bit is set in a local. */
-  private lowestLane(bits: number): Assembler {
+  private lowestLane(bits: number, laneBytes = 8): Assembler {
     return this.asm
       .get(bits)
       .op('i32.ctz')
-      .constant('i32', 3)
+      .constant('i32', Math.log2(laneBytes))
       .op('i32.shl')
       .get(SCRATCH_ADDRESS)
       .op('i32.add');
@@ -238,13 +257,15 @@ class FunctionEmitter {
 
   private check({ site, args: [holds, reported] }: Check): void {
     const { asm, frame } = this;
-    (holds.varying ? frame.pushSummary(holds, 'all') : frame.push(holds)).op('i32.eqz');
+    (holds.lanes ? frame.pushSummary(holds, 'all') : frame.push(holds)).op('i32.eqz');
     this.nested('if', undefined, () => {
       asm.constant('i32', site.id);
-      if (holds.varying) {
+      if (holds.lanes) {
         this.spill(reported, 0);
         frame.pushBits(holds).constant('i32', -1).op('i32.xor');
-        this.lowestLane(frame.hold('i32')).memory('f64.load');
+        this.lowestLane(frame.hold('i32'), frame.widthOf(reported)).memory(`${reported.type}.load`);
+        if (reported.type !== 'f64')
+          asm.op(reported.type === 'f32' ? 'f64.promote_f32' : 'f64.convert_i32_s');
       } else frame.push(reported);
       asm.op('call', this.linkage.failIndex).op('unreachable');
     });
@@ -254,10 +275,11 @@ class FunctionEmitter {
     const { asm, frame } = this;
     const operands = node.args.slice(0, -1);
     const mask = node.args[operands.length];
-    const bytes = 8 * frame.lanes;
+    const { count } = node.lanes!;
+    const bytes = 8 * count;
     operands.forEach((operand, k) => this.spill(operand, k * bytes));
-    if (mask.varying) frame.pushBits(mask);
-    else asm.constant('i32', 2 ** frame.lanes - 1);
+    if (mask.lanes) frame.pushBits(mask);
+    else asm.constant('i32', (2 ** count - 1) | 0);
     const left = frame.hold('i32');
     this.nested('loop', undefined, () => {
       asm.get(left);

@@ -1,8 +1,8 @@
 import { bytesOf } from '../../dtype.js';
-import { THREAD_OFFSET, type Library, type Program } from '../../ir/kernel.js';
+import type { Library, Program } from '../../ir/kernel.js';
 import { SLOW_PATHS } from '../../math/intrinsics.js';
-import { Diagnostic } from '../../source.js';
-import type { Buffer, Procedure, Variable } from '../../ir/nodes.js';
+import type { Procedure } from '../../ir/nodes.js';
+import { ScratchLayout } from '../scratch.js';
 import { Assembler, TYPE_CODES, pushUnsigned, type WasmType } from './assembler.js';
 import { emitFunction, type Linkage } from './emit-function.js';
 import { SCRATCH_HEADER } from './frame.js';
@@ -56,20 +56,15 @@ export function emitWasm(program: Program, library: Library, withText = false): 
   const imported = [...library.keys()].filter((callee) => !library.get(callee));
   const defined = [...library.keys()].filter((callee) => library.get(callee));
   const callees = [...imported, ...defined];
-  const scratch = new Map<Buffer | Variable, number>();
-  let scratchBytes = SCRATCH_HEADER;
+  const scratch = new ScratchLayout(SCRATCH_HEADER);
   const linkage: Linkage = {
-    lanes: program.lanes,
     failIndex: 0,
     functionIndex: (callee) => 1 + callees.indexOf(callee),
-    scratchOffset(owner) {
-      if (!scratch.has(owner)) {
-        scratch.set(owner, scratchBytes);
-        const perLane = 'dtype' in owner ? owner.length * bytesOf(owner.dtype) : 8;
-        scratchBytes += 16 * Math.ceil((perLane * program.lanes) / 16);
-      }
-      return scratch.get(owner)!;
-    },
+    scratchOffset: (owner) =>
+      scratch.offsetOf(
+        owner,
+        'dtype' in owner ? owner.length * bytesOf(owner.dtype) : 8 * owner.lanes!.count,
+      ),
   };
   const define = (signature: Signature, procedure: Procedure, exported: boolean): Definition => {
     const asm = new Assembler(signature.parameters, withText ? [] : undefined);
@@ -89,12 +84,6 @@ export function emitWasm(program: Program, library: Library, withText = false): 
       define({ label, parameters: ['i32', 'i32', 'i32', 'i32'], results: [] }, entry, true),
     ),
   ];
-  if (scratchBytes > THREAD_OFFSET) {
-    throw new Diagnostic(
-      'needs too much memory for its local values',
-      'Keep large work arrays in a View, or use a smaller team.',
-    );
-  }
   return {
     bytes: encode(imports, definitions),
     text: withText ? print(imports, definitions) : undefined,

@@ -1,4 +1,4 @@
-import type { Buffer, Scalar, Value, Variable } from '../../ir/nodes.js';
+import { LANE_BYTES, type Buffer, type Scalar, type Value, type Variable } from '../../ir/nodes.js';
 import type { Assembler, WasmType } from './assembler.js';
 
 /** The parameters of an entry point, before the first and the last tile. */
@@ -9,7 +9,7 @@ export const SCRATCH_ADDRESS = 1;
 export const SCRATCH_HEADER = 1024;
 
 /** The width of a lane in bytes. */
-export type LaneWidth = 4 | 8;
+export type LaneWidth = number;
 
 /** The locals that hold a value: one if it is uniform, one for each vector if it varies. */
 export interface Home {
@@ -20,12 +20,7 @@ export interface Home {
 
 /** The Wasm type of a uniform value. */
 export function wasmType(type: Scalar): Exclude<WasmType, 'v128'> {
-  return type === 'bool' ? 'i32' : type;
-}
-
-/** The width of the lanes of a number. */
-export function widthOf(type: Scalar): LaneWidth {
-  return type === 'f64' || type === 'i64' ? 8 : 4;
+  return type === 'bool' || type === 'i8' || type === 'i16' ? 'i32' : type;
 }
 
 /** Where one function keeps its values. */
@@ -36,22 +31,16 @@ export class Frame {
   private readonly remembered = new Map<string, number>();
   private temporaries: number[] = [];
 
-  constructor(
-    readonly asm: Assembler,
-    readonly lanes: number,
-    /** The width of masks that come from no comparison. */
-    readonly maskWidth: LaneWidth,
-  ) {}
+  constructor(readonly asm: Assembler) {}
 
-  /** How many vectors hold all lanes. */
-  partsFor(width: LaneWidth): number {
-    return (this.lanes * width) / 16;
+  /** How many vectors hold all lanes of a value. */
+  partsFor({ lanes }: Value | Variable, width: LaneWidth): number {
+    return (lanes!.count * width) / 16;
   }
 
+  /** A mask that comes from no comparison has the width of the widest lane. */
   widthOf(value: Value | Variable): LaneWidth {
-    return (
-      this.homes.get(value)?.width ?? (value.type === 'bool' ? this.maskWidth : widthOf(value.type))
-    );
+    return this.homes.get(value)?.width ?? (LANE_BYTES[value.type] || (value.lanes?.bytes ?? 4));
   }
 
   /** Pushes a uniform value. */
@@ -94,25 +83,31 @@ export class Frame {
     const { asm } = this;
     const home = this.homes.get(value)!;
     if (value.type !== 'bool' || home.width === width) return home.locals;
-    return Array.from({ length: this.partsFor(width) }, (_, k) => {
+    return Array.from({ length: this.partsFor(value, width) }, (_, k) => {
       if (width === 4) this.lowWords(home.locals[2 * k], home.locals[2 * k + 1]);
       else
         asm
           .get(home.locals[k >> 1])
           .get(home.locals[k >> 1])
-          .shuffleWords(k % 2 ? [2, 2, 3, 3] : [0, 0, 1, 1]);
+          .shuffle(k % 2 ? [2, 2, 3, 3] : [0, 0, 1, 1]);
       return this.hold('v128');
     });
   }
 
   /** Pushes the low words of the four 64-bit lanes in two vectors. */
   lowWords(first: number, second: number): void {
-    this.asm.get(first).get(second).shuffleWords([0, 2, 4, 6]);
+    this.asm.get(first).get(second).shuffle([0, 2, 4, 6]);
   }
 
-  /** Pushes one lane of a varying number. */
+  /** Pushes one lane of a varying value. */
   pushLane(value: Value, lane: number): Assembler {
-    const perPart = 16 / widthOf(value.type);
+    if (value.type === 'bool')
+      return this.pushBits(value)
+        .constant('i32', lane)
+        .op('i32.shr_u')
+        .constant('i32', 1)
+        .op('i32.and');
+    const perPart = 16 / LANE_BYTES[value.type];
     const part = this.parts(value)[Math.floor(lane / perPart)];
     return this.asm.get(part).op(`${shapeOf(value.type)}.extract_lane`, lane % perPart);
   }
@@ -121,7 +116,7 @@ export class Frame {
   pushBits(mask: Value): Assembler {
     const width = this.widthOf(mask);
     this.parts(mask).forEach((part, k) => {
-      this.asm.get(part).op(width === 8 ? 'i64x2.bitmask' : 'i32x4.bitmask');
+      this.asm.get(part).op(`i${8 * width}x${16 / width}.bitmask`);
       if (k) this.asm.constant('i32', (k * 16) / width).ops('i32.shl', 'i32.or');
     });
     return this.asm;
@@ -133,8 +128,10 @@ export class Frame {
       this.asm.get(part);
       if (k) this.asm.op(of === 'any' ? 'v128.or' : 'v128.and');
     });
-    this.asm.op('i32x4.bitmask');
-    return this.asm.constant('i32', of === 'any' ? 0 : 15).op(of === 'any' ? 'i32.ne' : 'i32.eq');
+    this.asm.op('i8x16.bitmask');
+    return this.asm
+      .constant('i32', of === 'any' ? 0 : 0xffff)
+      .op(of === 'any' ? 'i32.ne' : 'i32.eq');
   }
 
   /** Gives a uniform value a local, and pops into it. */
@@ -146,7 +143,7 @@ export class Frame {
 
   /** Gives a varying value locals, and fills each with what `push` leaves on the stack. */
   fill(value: Value, push: (part: number) => void, width = this.widthOf(value)): void {
-    const locals = Array.from({ length: this.partsFor(width) }, (_, part) => {
+    const locals = Array.from({ length: this.partsFor(value, width) }, (_, part) => {
       push(part);
       const local = this.asm.local('v128');
       this.asm.set(local);
@@ -158,5 +155,5 @@ export class Frame {
 
 /** The prefix of the vector instructions for a type. */
 export function shapeOf(type: Scalar): string {
-  return type === 'f64' ? 'f64x2' : type === 'f32' ? 'f32x4' : 'i32x4';
+  return type === 'bool' ? 'i32x4' : `${type}x${16 / LANE_BYTES[type]}`;
 }

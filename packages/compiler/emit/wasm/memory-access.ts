@@ -3,9 +3,16 @@
 
 import { bytesOf, type DType } from '../../dtype.js';
 import { splitConstant } from '../../ir/fold.js';
-import { isConstant, type Buffer, type Load, type Store, type Value } from '../../ir/nodes.js';
+import {
+  LANE_BYTES,
+  isConstant,
+  type Buffer,
+  type Load,
+  type Store,
+  type Value,
+} from '../../ir/nodes.js';
 import type { Assembler } from './assembler.js';
-import { SCRATCH_ADDRESS, widthOf, type Frame } from './frame.js';
+import { SCRATCH_ADDRESS, type Frame } from './frame.js';
 
 const isSigned = (dtype: DType): boolean => dtype.startsWith('int');
 
@@ -31,7 +38,7 @@ function laneAddresses(
   [offset, stride]: readonly Value[],
 ): (lane: number) => Assembler {
   const { asm } = frame;
-  if (offset.varying) {
+  if (offset.lanes) {
     return (lane) => {
       frame.pushLane(offset, lane);
       return addressOf(frame, buffer);
@@ -47,16 +54,19 @@ function laneAddresses(
 }
 
 const isContiguous = ([offset, stride]: readonly Value[]): boolean =>
-  !offset.varying && isConstant(stride, 1);
+  !offset.lanes && isConstant(stride, 1);
 
 /** How far from a shared base a load may be. Its address stays within the heap's padding. */
 const REACH = 1024;
 
 /** The value whose local a load needs for its address. */
-export function addressBase({ args, buffer, varying }: Load): Value {
+export function addressBase({ args, buffer, lanes, type }: Load): Value {
   const [base, offset] = splitConstant(args[0]);
   const bytes = bytesOf(buffer.dtype);
-  return varying && isContiguous(args) && bytes >= 4 && Math.abs(offset * bytes) <= REACH
+  return lanes &&
+    isContiguous(args) &&
+    bytes === LANE_BYTES[type] &&
+    Math.abs(offset * bytes) <= REACH
     ? base
     : args[0];
 }
@@ -91,17 +101,17 @@ export function emitLoad(frame: Frame, node: Load): void {
   const { buffer, type, args } = node;
   const bytes = bytesOf(buffer.dtype);
   const sign = isSigned(buffer.dtype) ? 's' : 'u';
-  if (!node.varying) {
+  if (!node.lanes) {
     frame.push(args[0]);
     addressOf(frame, buffer).memory(scalarInstruction('load', buffer, type));
     return frame.popInto(node);
   }
-  if (isContiguous(args) && bytes >= 4) return loadNeighbours(frame, node);
-  const perPart = 16 / widthOf(type);
+  if (isContiguous(args) && bytes === LANE_BYTES[type]) return loadNeighbours(frame, node);
+  const perPart = 16 / LANE_BYTES[type];
   const pushAddress = laneAddresses(frame, buffer, args);
   frame.fill(node, (k) => {
     if (isContiguous(args)) {
-      pushAddress(0).memory(`v128.load${32 * bytes}_zero`, k * perPart * bytes);
+      pushAddress(0).memory(`v128.load${8 * perPart * bytes}_zero`, k * perPart * bytes);
     } else {
       pushAddress(k * perPart).memory(`v128.load${8 * bytes}_splat`);
       for (let lane = 1; lane < perPart; lane++) {
@@ -111,21 +121,21 @@ export function emitLoad(frame: Frame, node: Load): void {
           .memory(`v128.load${8 * bytes}_lane`, 0, lane);
       }
     }
-    if (bytes === 1) asm.op(`i16x8.extend_low_i8x16_${sign}`);
-    if (bytes <= 2) asm.op(`i32x4.extend_low_i16x8_${sign}`);
+    if (bytes === 1 && type !== 'i8') asm.op(`i16x8.extend_low_i8x16_${sign}`);
+    if (bytes <= 2 && type === 'i32') asm.op(`i32x4.extend_low_i16x8_${sign}`);
   });
 }
 
 /** Stores a value, or its active lanes. */
 export function emitStore(frame: Frame, { buffer, args: [value, ...address] }: Store): void {
   const { asm } = frame;
-  if (!value.varying) {
+  if (!value.lanes) {
     frame.push(address[0]);
     addressOf(frame, buffer);
     return void frame.push(value).memory(scalarInstruction('store', buffer, value.type));
   }
   const bytes = bytesOf(buffer.dtype);
-  const width = widthOf(value.type);
+  const width = LANE_BYTES[value.type];
   const perPart = 16 / width;
   const mask = isConstant(address[2], true) ? undefined : address[2];
   const parts = frame.parts(value);
@@ -134,21 +144,21 @@ export function emitStore(frame: Frame, { buffer, args: [value, ...address] }: S
   const whole = (): void =>
     parts.forEach((part, k) => {
       pushAddress(0).get(part);
-      if (bytes >= 4) return void asm.memory('v128.store', 16 * k);
+      if (bytes === width) return void asm.memory('v128.store', 16 * k);
       const picked = Array.from(
         { length: 16 },
-        (_, byte) => (4 * Math.floor(byte / bytes) + (byte % bytes)) % 16,
+        (_, byte) => (width * Math.floor(byte / bytes) + (byte % bytes)) % 16,
       );
       asm
         .get(part)
         .op('i8x16.shuffle', ...picked)
-        .memory(`v128.store${32 * bytes}_lane`, 4 * bytes * k, 0);
+        .memory(`v128.store${8 * perPart * bytes}_lane`, perPart * bytes * k, 0);
     });
   // An inactive lane writes to scratch memory, which is cheaper than a branch that is hard to
   // predict. Its own element may be another thread's to write.
   const laneByLane = (): void => {
     const active = mask && (frame.pushBits(mask), frame.hold('i32'));
-    for (let lane = 0; lane < frame.lanes; lane++) {
+    for (let lane = 0; lane < value.lanes!.count; lane++) {
       pushAddress(lane);
       if (active !== undefined)
         asm

@@ -17,6 +17,8 @@ export const INTEGER_NAMES: Partial<Record<Op, string>> = {
   ltU: 'lt_u',
   min: 'min_s',
   max: 'max_s',
+  minU: 'min_u',
+  maxU: 'max_u',
   not: 'eqz',
 };
 
@@ -27,6 +29,7 @@ export function emitScalarOperation(frame: Frame, node: Operation): void {
   const [x, y, z] = args;
   const from = wasmType(x.type);
   if (op === 'any') return void frame.pushSummary(x, 'any');
+  if (op === 'lane') return void frame.pushLane(x, node.picks![0]);
   if (op === 'thread') return void asm.get(SCRATCH_ADDRESS).memory('i32.load', THREAD_OFFSET);
   if (op === 'select') {
     if (type === 'f64' && extremum(frame, node)) return;
@@ -35,7 +38,11 @@ export function emitScalarOperation(frame: Frame, node: Operation): void {
   }
   if (op === 'convert' || op === 'convertU' || op === 'wrap') {
     frame.push(x);
-    return op === 'wrap' ? wrap(frame) : convert(frame, from, type, op === 'convertU');
+    const widens = from === 'f32' && type === 'i32';
+    if (widens) asm.op('f64.promote_f32');
+    return op === 'wrap'
+      ? wrap(frame)
+      : convert(frame, widens ? 'f64' : from, type, op === 'convertU');
   }
   if (from === 'f64' || from === 'f32' ? floatBits(frame, node) : integerIdiom(frame, node)) return;
   for (const operand of args) frame.push(operand);
@@ -57,8 +64,9 @@ function extremum(frame: Frame, { args: [test, yes, no] }: Operation): boolean {
 
 function convert({ asm }: Frame, from: string, to: Scalar, unsigned: boolean): void {
   if (from === to) return;
-  if (to === 'i32') lowWord(asm);
-  else if (to === 'i64') asm.op('i64.trunc_sat_f64_s');
+  if (to === 'i32' && from === 'i64') asm.op('i32.wrap_i64');
+  else if (to === 'i32') lowWord(asm);
+  else if (to === 'i64') asm.op(from === 'i32' ? 'i64.extend_i32_s' : 'i64.trunc_sat_f64_s');
   else if (from === 'f32' || from === 'f64')
     asm.op(to === 'f64' ? 'f64.promote_f32' : 'f32.demote_f64');
   else asm.op(`${to}.convert_${from}_${unsigned ? 'u' : 's'}`);
@@ -146,7 +154,7 @@ function integerIdiom(frame: Frame, { op, type, args: [x, y] }: Operation): bool
   } else if (op === 'min' || op === 'max') {
     for (const operand of [x, y, x, y]) frame.push(operand);
     asm.ops(op === 'min' ? 'i32.lt_s' : 'i32.gt_s', 'select');
-  } else if (op === 'div') {
+  } else if (op === 'div' && type === 'i64') {
     // The most negative number divided by -1 would trap.
     const isMinusOne = (): unknown => frame.push(y).constant('i64', -1n).op('i64.eq');
     negated();

@@ -7,7 +7,7 @@ export type Form = 'bool' | 'i32' | 'f32' | 'Big' | 'Pair' | 'Double';
 
 /** The form of a type in arithmetic. */
 export const formOf = (type: Scalar): Form =>
-  type === 'f64' ? 'Pair' : type === 'i64' ? 'Big' : type;
+  type === 'f64' ? 'Pair' : type === 'i64' ? 'Big' : (type as Form);
 
 const MIN_NORMAL = 2 ** -126;
 

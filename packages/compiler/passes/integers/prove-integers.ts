@@ -13,11 +13,12 @@ import type {
   Value,
   Variable,
 } from '../../ir/nodes.js';
-import { TRUE, constant, f64, i32, input, variable } from '../../ir/nodes.js';
+import { TRUE, constant, i32, input, isConstant, variable } from '../../ir/nodes.js';
 import { SCALAR_ONLY, isComparison } from '../../ir/ops.js';
 import { Rewriter } from '../../ir/rewriter.js';
 import { walk } from '../../ir/walk.js';
 import { MATH_LIBRARY } from '../../math/index.js';
+import { compareIndex } from '../lower-checks.js';
 import { ROUNDINGS, integerCandidates, roundedQuotient } from './candidates.js';
 import { Flow, Widening } from './flow.js';
 import { ELEMENT_RANGES, INT32, RangeAlgebra, UINT32, between, type Range } from './ranges.js';
@@ -26,25 +27,31 @@ type Guesses = Map<Loop, Map<Variable, Widening>>;
 
 /**
  * Uses int32 arithmetic where that gives JavaScript's result, drops the index checks that are
- * proved, and lowers `inRange`, `round` and the `rem` of floats. The procedure's first `rank`
- * inputs are the indices of a launch. With `divides`, it also uses int32 division, which SIMD lacks.
+ * proved, and lowers `round` and the `rem` of floats. The procedure's first `rank` inputs are the
+ * indices of a launch. `forLoops` marks what is exact and keeps `inRange`, for the passes on loops.
  */
 export function proveIntegers(
   procedure: Procedure,
   rank: number,
   facts: Assumptions,
-  divides = false,
+  forLoops = false,
 ): Procedure {
   const candidates = integerCandidates(procedure, procedure.inputs.slice(0, rank));
   const algebra = new RangeAlgebra(facts);
   const guesses: Guesses = new Map();
   const forget = facts.checkpoint();
   for (;;) {
-    const prover = new Prover(algebra, candidates, guesses, divides);
+    const prover = new Prover(algebra, candidates, guesses, forLoops);
     const result = prover.prove(procedure, rank);
     if (!prover.widened) return result;
     forget();
   }
+}
+
+/** The exponent of a constant power of two from 2 to 2^30, and otherwise 0. */
+function bitsOf(value: Value): number {
+  const bits = value.kind === 'constant' ? Math.round(Math.log2(value.value as number)) : 0;
+  return bits > 0 && bits <= 30 && isConstant(value, 2 ** bits) ? bits : 0;
 }
 
 class Prover extends Rewriter {
@@ -59,7 +66,7 @@ class Prover extends Rewriter {
     private readonly algebra: RangeAlgebra,
     private readonly candidates: ReadonlySet<Value | Variable>,
     private readonly guesses: Guesses,
-    private readonly divides: boolean,
+    private readonly forLoops: boolean,
   ) {
     super();
     this.flow = new Flow(algebra);
@@ -147,17 +154,32 @@ class Prover extends Rewriter {
       return this.record(node, algebra.union(x, y), this.plain(node), chosen);
     }
     const range = algebra.arithmetic(op, x, y);
-    const modular = ['add', 'sub', 'mul', 'neg'].includes(op);
+    if (range && ['add', 'sub', 'mul'].includes(op)) {
+      const isExact = this.forLoops;
+      const int = (): Value =>
+        b.typed(op, 'i32', ints(), { isExact: isExact && fit && range.fits });
+      return this.record(node, range, b.typed(op, type, this.args(node), { isExact }), int);
+    }
     const float = op === 'rem' && range ? this.wholeRemainder(node, range) : this.plain(node);
-    return this.record(node, range, float, modular || fit ? () => b.op(op, ...ints()) : undefined);
+    if (op === 'rem' && range && bitsOf(operands[1]) && algebra.atLeast(x, 0))
+      return this.record(node, range, float, () => b.op('and', ints()[0], i32(y.low.value - 1)));
+    return this.record(
+      node,
+      range,
+      float,
+      op === 'neg' || fit ? () => b.op(op, ...ints()) : undefined,
+    );
   }
 
   /** The operation on float64s. */
   private plain(node: Operation): Value {
     const { b } = this;
     const [x] = this.args(node);
-    if (node.op === 'rem' && node.type === 'f64')
-      return b.call(MATH_LIBRARY.remainder, this.args(node));
+    if (node.op === 'rem' && node.type === 'f64') {
+      // Dividing by a power of two is exact, and so is each further step.
+      const isShort = this.forLoops && bitsOf(this.value(node.args[1]));
+      return isShort ? this.wholeRemainder(node) : b.call(MATH_LIBRARY.remainder, this.args(node));
+    }
     if (node.op !== 'round') return super.define(node);
     const above = b.op('ceil', x);
     const tooFar = b.op('lt', x, b.op('sub', above, constant(x.type, 0.5)));
@@ -165,11 +187,11 @@ class Prover extends Rewriter {
   }
 
   // The quotient of two safe integers never rounds up to an integer, so each step is exact.
-  private wholeRemainder(node: Operation, range: Range): Value {
+  private wholeRemainder(node: Operation, range?: Range): Value {
     const { b } = this;
     const [x, y] = this.args(node);
     const rest = b.op('sub', x, b.op('mul', b.op('trunc', b.op('div', x, y)), y));
-    return range.signedZero ? b.op('flipSign', b.op('abs', rest), x) : rest;
+    return range?.signedZero !== false ? b.op('flipSign', b.op('abs', rest), x) : rest;
   }
 
   private quotient(node: Operation, x: Range, y: Range): Value {
@@ -177,10 +199,14 @@ class Prover extends Rewriter {
     const range = this.algebra.quotient(rounding, x, y);
     const truncates = (): boolean =>
       rounding === 'trunc' || (rounding === 'floor' && this.algebra.atLeast(x, 0));
-    const whole =
-      this.divides && range && x.fits && y.fits && truncates()
-        ? (): Value => this.b.op('div', ...roundedQuotient(node)!.map((part) => this.int(part)))
-        : undefined;
+    const [above, below] = roundedQuotient(node)!;
+    const bits = bitsOf(below);
+    let whole: (() => Value) | undefined;
+    if (range && x.fits && y.fits) {
+      if (bits && (rounding === 'floor' || (rounding === 'trunc' && this.algebra.atLeast(x, 0))))
+        whole = () => this.b.op('shr', this.int(above), i32(bits));
+      else if (truncates()) whole = () => this.b.op('div', this.int(above), this.int(below));
+    }
     if (node.op !== 'wrap') return this.record(node, range, this.plain(node), whole);
     if (!range?.fits) return this.plain(node);
     this.flow.defined.set(node, { ...range, signedZero: false });
@@ -196,8 +222,8 @@ class Prover extends Rewriter {
       if (index.fits) return b.op('ltU', this.int(node.args[0]), this.int(node.args[1]));
     }
     const [x, limit] = this.args(node);
-    const inside = b.op('and', b.op('le', f64(0), x), b.op('lt', x, limit));
-    return index ? inside : b.op('and', inside, b.op('eq', b.op('trunc', x), x));
+    if (this.forLoops) return b.typed('inRange', 'bool', [x, limit], { isExact: !!index });
+    return compareIndex(b, x, limit, !!index);
   }
 
   private twin(old: Variable): Variable {
@@ -230,7 +256,7 @@ class Prover extends Rewriter {
         this.b.if(this.value(first), path(node.yes, true), path(node.no, false));
       else {
         this.exits.set(node.label, ends);
-        this.b.block(this.label(node.label), path(node.body));
+        this.b.block(this.label(node.label, true), path(node.body));
       }
       this.flow = Flow.merge(ends) ?? before;
       return;
@@ -262,6 +288,6 @@ class Prover extends Rewriter {
         if (guesses.get(carried)!.widen(entries.get(carried), this.flow.held(carried)))
           this.widened = true;
       }
-    });
+    }, node.notes);
   }
 }

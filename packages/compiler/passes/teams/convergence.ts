@@ -1,8 +1,8 @@
 import type { Label, Node, Procedure, Value } from '../../ir/nodes.js';
 import { flatten } from '../../ir/walk.js';
 import { Diagnostic } from '../../source.js';
-import { sinkDeclarations } from '../vectorize/sink-declarations.js';
-import { analyzeUniformity, type Uniformity } from '../vectorize/uniformity.js';
+import { sinkDeclarations } from '../sink-declarations.js';
+import { analyzeUniformity, type Uniformity } from '../../analysis/uniformity.js';
 
 /** What differs between the members of a team. Refuses a barrier that some of them may miss. */
 export function requireConvergence(given: Procedure): { body: Procedure; uniformity: Uniformity } {
@@ -11,7 +11,7 @@ export function requireConvergence(given: Procedure): { body: Procedure; uniform
     (node): node is Value =>
       node.kind === 'atomic' || (node.kind === 'op' && node.op === 'teamRank'),
   );
-  const uniformity = analyzeUniformity(body, own);
+  const uniformity = analyzeUniformity(body.body, own, ({ space }) => space === 'private');
   const { varying, divergent } = uniformity;
   const open: Label[] = [];
   /** The blocks that some members may have left. */

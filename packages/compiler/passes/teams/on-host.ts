@@ -4,7 +4,7 @@ import { updateElement } from '../../ir/atomics.js';
 import type { Buffer, Node, Procedure, Scalar, Value } from '../../ir/nodes.js';
 import { STORAGE, f64, flatBuffer, i32, label } from '../../ir/nodes.js';
 import { Rewriter } from '../../ir/rewriter.js';
-import type { Uniformity } from '../vectorize/uniformity.js';
+import type { Uniformity } from '../../analysis/uniformity.js';
 import { requireConvergence } from './convergence.js';
 import { PhaseSplitter, type Lasting } from './phases.js';
 

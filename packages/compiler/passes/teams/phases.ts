@@ -6,7 +6,7 @@ import type { Buffer, Label, Node, Procedure, Scalar, Value, Variable } from '..
 import { FALSE, TRUE, input, label } from '../../ir/nodes.js';
 import { Rewriter } from '../../ir/rewriter.js';
 import { flatten, hasBarrier } from '../../ir/walk.js';
-import type { Uniformity } from '../vectorize/uniformity.js';
+import type { Uniformity } from '../../analysis/uniformity.js';
 
 /** A place that lasts from one phase to another. Outside a phase it has the first member's value. */
 export interface Lasting {
@@ -141,7 +141,7 @@ export abstract class PhaseSplitter extends Rewriter {
           () => this.split(part.yes),
           () => this.split(part.no),
         );
-      else if (part.kind === 'loop') b.loop(() => this.split(part.body));
+      else if (part.kind === 'loop') b.loop(() => this.split(part.body), part.notes);
       else if (part.kind === 'block') this.block(part.label, part.body);
       else this.statement(part as Exclude<Node, Value>);
     }
@@ -153,7 +153,7 @@ export abstract class PhaseSplitter extends Rewriter {
       this.eachMember(() => gone.write(FALSE), []);
       this.gone.set(old, gone);
     }
-    this.b.block(this.label(old), () => this.split(nodes));
+    this.b.block(this.label(old, true), () => this.split(nodes));
     this.gone.delete(old);
   }
 

@@ -1,18 +1,21 @@
-import type { Builder } from '../../ir/builder.js';
-import type { If, Node, Procedure, Value } from '../../ir/nodes.js';
+import { fragment, type Builder } from '../../ir/builder.js';
+import type { If, Node, Value } from '../../ir/nodes.js';
 import { Rewriter } from '../../ir/rewriter.js';
 import { flatten } from '../../ir/walk.js';
 import { isOutOfLine } from '../../math/intrinsics.js';
 import { libraryProcedure } from '../library.js';
-import type { Uniformity } from './uniformity.js';
+import type { Uniformity } from '../../analysis/uniformity.js';
 
 // Further calls run lane by lane, so that compile time stays in proportion.
 const MAX_INLINED_CALLS = 96;
 
 /** Inlines the library calls that vary between lanes, so that they are vectorized too. */
-export function inlineMath(procedure: Procedure, uniformity: Uniformity): Procedure {
-  return new MathInliner((call) => uniformity.varying.has(call), { left: MAX_INLINED_CALLS }).run(
-    procedure,
+export function inlineMath(body: Node[], { varying }: Uniformity): Node[] {
+  return fragment((b) =>
+    new MathInliner((call) => varying.has(call), { left: MAX_INLINED_CALLS }, b).inline(
+      { inputs: [], body, results: [] },
+      [],
+    ),
   );
 }
 

@@ -1,126 +1,223 @@
-import { bytesOf } from '../../dtype.js';
-import { MAX_PRIVATE_ELEMENTS, type Kernel } from '../../ir/kernel.js';
-import { SCALAR_ONLY } from '../../ir/ops.js';
-import type { Buffer, Node, Overlap, Procedure, Value } from '../../ir/nodes.js';
-import { flatten, isValue, writtenBuffers } from '../../ir/walk.js';
-import { estimate } from '../estimate.js';
-import { lowerAddresses } from '../lower-addresses.js';
+// Runs a counted loop in batches of lanes. What is left after the last whole batch runs under a
+// mask where that is cheap, and otherwise in the scalar loop.
+
+import type { Assumptions } from '../../ir/assumptions.js';
+import { fragment, type Builder } from '../../ir/builder.js';
+import type { Machine } from '../../ir/machine.js';
+import type { Buffer, For, Lanes, Node, Procedure, Value, Variable } from '../../ir/nodes.js';
+import { addressIn, elementType, i32, isConstant, lanesOf, variable } from '../../ir/nodes.js';
+import { Rewriter } from '../../ir/rewriter.js';
+import { accessesIn, flatten, isLoop, isWrite, mapBodies } from '../../ir/walk.js';
+import { endOfGroups } from '../loops/interleave.js';
 import { removeDeadCode } from '../remove-dead-code.js';
-import { REDUCTION_LANES, type VectorBody } from '../schedule.js';
 import { simplify } from '../simplify.js';
-import { findDependence } from './dependence.js';
+import { sinkDeclarations } from '../sink-declarations.js';
+import {
+  asExtremum,
+  asPrefix,
+  inAnyOrder,
+  inOrder,
+  inWays,
+  type CarrierMaker,
+} from './carriers.js';
+import { examine, lanesDifferIn, localBytes, type LoopContext } from './examine.js';
 import { inlineMath } from './inline-math.js';
-import { maskControlFlow } from './mask-control-flow.js';
-import { sinkDeclarations } from './sink-declarations.js';
-import { analyzeUniformity, type Uniformity } from './uniformity.js';
+import { LaneSetter, widenOperations, widestLane } from './legalize.js';
+import { maskControlFlow, type Step } from './mask-control-flow.js';
+import { narrowLanes } from './narrow.js';
 
-/** This many vectors side by side hide the latency of an addition or a product. */
-const VECTORS = 4;
-
-/** A loop in the body carries values in registers, and waits for its slowest lane. */
-const VECTORS_WITH_LOOPS = 2;
-
-/** With more lanes, short rows would be left to the scalar loop. */
-const [MIN_LANES, MAX_LANES] = [8, 16];
-
-/** Each row is a stream of its own, and memory serves several streams faster than one. */
-const ROWS = 4;
-const LIGHT_NANOSECONDS = 3;
-
-/** From here on, as in a search of a tree, few lanes are ever at work and the C takes many seconds to build. */
-const MAX_DIVERGENCE = 4;
-
-/** A body that runs several iterations at once, or why there is none. */
-export type Vectorization = VectorBody | { readonly obstacle: string };
-
-/** Vectorizes a kernel along its fastest axis. Its addresses must not be lowered yet. */
-export function vectorize(
-  kernel: Kernel,
-  { overlap, vectorBytes }: { readonly overlap: Overlap; readonly vectorBytes: number },
-  nameOf: (buffer: Buffer) => string,
-): Vectorization {
-  const { axes, accumulator, pattern } = kernel;
-  const axis = axes[axes.length - 1];
-  const indicesOf = ({ inputs }: Procedure): Value[] => [inputs[axis], inputs[axes.length + axis]];
-  const analyze = (procedure: Procedure): Uniformity =>
-    analyzeUniformity(procedure, [
-      ...indicesOf(procedure),
-      ...procedure.inputs.slice(2 * axes.length),
-    ]);
-
-  if (pattern === 'scan')
-    return { obstacle: 'a scan carries its value from one iteration to the next' };
-  if (accumulator && !accumulator.commutative) {
-    return {
-      obstacle: 'its reducer is not marked `commutative`, so the order of iterations is kept',
-    };
-  }
-  const sunk = sinkDeclarations(kernel.body);
-  const obstacle = scalarOnlyPart(sunk);
-  if (obstacle) return { obstacle };
-  const uniformity = analyze(sunk);
-  if (divergence(sunk.body, uniformity) >= MAX_DIVERGENCE)
-    return { obstacle: 'its iterations go separate ways in deeply nested loops' };
-  const shared = findDependence(sunk, indicesOf(sunk)[1], uniformity, overlap);
-  if (shared) {
-    return {
-      obstacle: `one iteration may read an element of \`${nameOf(shared)}\` that another writes`,
-    };
-  }
-
-  const inlined = lowerAddresses(inlineMath(sunk, uniformity));
-  const scalar = sinkDeclarations(removeDeadCode(simplify(inlined, { overlap })));
-  const { cost, crossesRows } = estimate(kernel);
-  const wanted = ((cost < Infinity ? VECTORS : VECTORS_WITH_LOOPS) * vectorBytes) / 8;
-  const lanes = accumulator ? REDUCTION_LANES : Math.max(MIN_LANES, Math.min(wanted, MAX_LANES));
-  const masked = maskControlFlow(scalar, indicesOf(scalar), analyze(scalar), lanes);
-  const isRepeatable = pattern === 'for' && axes.length > 1 && !readsWritten(kernel, overlap);
-  const waitsForMemory = isRepeatable && !crossesRows && cost <= LIGHT_NANOSECONDS;
-  return { body: removeDeadCode(masked), lanes, rows: waitsForMemory ? ROWS : 1, isRepeatable };
+/** What the vectorizer needs to know. */
+export interface VectorContext extends LoopContext {
+  readonly machine: Machine;
+  readonly facts: Assumptions;
+  /** Whether lanes may have 8 or 16 bits. */
+  readonly narrows: boolean;
 }
 
-/** The deepest nest of loops that lanes leave apart. A stack of each lane's own counts as one more. */
-function divergence(nodes: readonly Node[], uniformity: Uniformity): number {
-  const of = (node: Node): number => {
-    if (node.kind === 'if') return divergence([...node.yes, ...node.no], uniformity);
-    if (node.kind === 'block') return divergence(node.body, uniformity);
-    if (node.kind === 'loop') {
-      const inner = flatten(node.body);
-      const labels = new Set(inner.map((other) => other.kind === 'block' && other.label));
-      const isLeftApart = inner.some(
-        (other) =>
-          other.kind === 'break' && !labels.has(other.label) && uniformity.divergent.has(other),
-      );
-      return Number(isLeftApart) + divergence(node.body, uniformity);
+/** A loop on lanes. */
+export interface Vectorized {
+  readonly nodes: Node[];
+  readonly lanes: Lanes;
+  /** Whether a last batch that is not full runs on lanes too. */
+  readonly masksTail: boolean;
+}
+
+/** Wasm's vectors have four int32s, and an int32 has a bit for each lane of a mask. */
+const [MIN_LANES, MAX_WASM_LANES] = [4, 32];
+
+/** With larger local arrays, more lanes would only overflow the cache. */
+const SMALL_LOCAL_BYTES = 4096;
+
+/** Vectorizes a loop whose addresses are lowered, and whose iterations are independent. */
+export function vectorize(loop: For, context: VectorContext): Vectorized | undefined {
+  const found = examine(loop, context);
+  if ('obstacle' in found) return undefined;
+  const { machine, overlap } = context;
+  const { notes, counter } = loop;
+  const { ways = [], locals = [] } = notes;
+
+  const parts: { variables: Variable[]; make: CarrierMaker }[] = [];
+  const tags = new Map<Node, Variable>();
+  const kept = new Map(ways.map((buffer) => [buffer, variable(elementType(buffer.dtype))]));
+  for (const [buffer, own] of kept) parts.push({ variables: [own], make: inWays(buffer) });
+  for (const carry of found.carries) {
+    if ('extremum' in carry) {
+      const { best, companions, choice } = carry.extremum;
+      tags.set(choice, variable('i32'));
+      parts.push({
+        variables: [best, ...companions, tags.get(choice)!],
+        make: asExtremum(carry.extremum),
+      });
+    } else {
+      const { running, keepsOrder } = carry;
+      const make = running.isObserved
+        ? asPrefix(running, keepsOrder)
+        : (keepsOrder ? inOrder : inAnyOrder)(running);
+      parts.push({ variables: [running.variable], make });
     }
-    const isLocal = node.kind === 'store' && node.buffer.space === 'private';
-    return Number(isLocal && node.args.slice(1).some((index) => uniformity.varying.has(index)));
+  }
+  const carried = parts.flatMap(({ variables }) => variables);
+  const stepOf = (nodes: Node[], variables: Variable[]): Step => {
+    const hasCalls = flatten(nodes).some(({ kind }) => kind === 'call');
+    const inlined = hasCalls ? inlineMath(nodes, lanesDifferIn({ ...loop, body: nodes })) : nodes;
+    const procedure = { inputs: [], body: inlined, results: [] };
+    const { body } = sinkDeclarations(
+      hasCalls ? removeDeadCode(simplify(procedure, { overlap })) : procedure,
+    );
+    return { body, counter, stride: loop.step, carried: variables, locals };
   };
-  return nodes.reduce((most, node) => Math.max(most, of(node)), 0);
+  const body =
+    kept.size + tags.size
+      ? fragment((b) => new CarryMarker(b, kept, tags, counter).step(loop, counter))
+      : loop.body;
+  const steps = [stepOf(body, carried)];
+  const scan = found.carries.flatMap((carry) =>
+    'running' in carry && carry.running.isObserved ? [carry.running] : [],
+  )[0];
+  if (scan) {
+    const matters = (node: Node): boolean =>
+      node.kind === 'set'
+        ? node.variable === scan.variable || !carried.includes(node.variable)
+        : !isWrite(node) &&
+          !((node.kind === 'check' || node.kind === 'if') && scan.dependents.has(node.args[0]));
+    const only = (nodes: readonly Node[]): Node[] =>
+      nodes.filter(matters).map((node) => mapBodies(node, only));
+    steps.push(
+      stepOf(removeDeadCode({ inputs: [], body: only(loop.body), results: [] }).body, [
+        scan.variable,
+      ]),
+    );
+  }
+
+  const batchesOf = (isPartial: boolean): Procedure[] =>
+    steps.map((step) => {
+      const batch = widenOperations(removeDeadCode(maskControlFlow(step, isPartial)), machine);
+      return context.narrows && !locals.length ? narrowLanes(batch, context.facts) : batch;
+    });
+  const lanesFor = (batches: readonly Procedure[], vectors: number): Lanes => {
+    const bytes = widestLane(batches);
+    const count = Math.max(MIN_LANES, (vectors * machine.vectorBytes) / bytes);
+    return lanesOf(
+      ways[0]?.length ?? (machine.isNative ? count : Math.min(count, MAX_WASM_LANES)),
+      bytes,
+    );
+  };
+  const whole = batchesOf(false);
+  const lanes = lanesFor(whole, scan || localBytes(loop) > SMALL_LOCAL_BYTES ? 1 : notes.vectors!);
+  const masksTail = machine.hasMasks && gainsFromMask(loop, whole[0]);
+
+  const nodes = fragment((b) => {
+    /** `place` gives the first counter of a batch. */
+    const run = (
+      batches: Procedure[],
+      chosen: Lanes,
+      from: Value,
+      to: Value,
+      place = (k: Value): Value => k,
+    ): void => {
+      const carriers = parts.map(({ make }) => make(b, chosen));
+      const isTail = batches !== whole;
+      const own = { axis: notes.axis, interleave: isTail ? undefined : notes.interleave };
+      // Counting batches from 0 keeps the counter from overflowing in the last one.
+      const [begin, end] = isTail ? [i32(0), b.op('sub', to, from)] : [from, to];
+      b.for(begin, end, loop.step * chosen.count, own, (k) => {
+        const left = b.op('sub', end, k);
+        const leading = [
+          isTail ? b.exact('add', from, k) : place(k),
+          loop.step > 0 ? left : b.op('neg', left),
+        ];
+        const emit = (batch: Procedure, vectors: Value[]): Value[] =>
+          new LaneSetter(b, chosen, locals, machine).inline(batch, [...leading, ...vectors]);
+        const results = emit(
+          batches[0],
+          carriers.flatMap((one) => one.before((nothing) => emit(batches[1], [nothing])[0])),
+        );
+        carriers.forEach((one, at) => one.after(results.splice(0, parts[at].variables.length)));
+      });
+      for (const one of carriers) one.finish();
+    };
+    const [begin, end] = loop.args;
+    const unlessEmpty = (from: Value, to: Value, emit: () => void): void =>
+      b.if(loop.step > 0 ? b.op('lt', from, to) : b.op('lt', to, from), emit);
+    let rest = endOfGroups(b, loop, lanes.count);
+    if (!masksTail && !parts.length && isRepeatable(loop, context)) {
+      // The last batch may overlap the one before it.
+      const last = b.exact('sub', end, i32(lanes.count));
+      rest = b.op('select', b.op('lt', begin, rest), end, begin);
+      const rows = b.op('sub', rest, begin);
+      run(whole, lanes, i32(0), rows, (k) => b.op('min', b.exact('add', begin, k), last));
+    } else unlessEmpty(begin, rest, () => run(whole, lanes, begin, rest));
+    if (masksTail) {
+      const partial = batchesOf(true);
+      unlessEmpty(rest, end, () => run(partial, lanesFor(partial, 1), rest, end));
+    } else b.add({ ...loop, args: [rest, end], notes: { axis: notes.axis, isSpare: true } });
+  });
+  return { nodes, lanes, masksTail };
 }
 
-function readsWritten({ body: { body } }: Kernel, overlap: Overlap): boolean {
-  const written = [...writtenBuffers(body)].filter(({ space }) => space !== 'private');
-  return flatten(body).some(
-    (node) =>
-      node.kind === 'load' &&
-      written.some((buffer) => buffer === node.buffer || overlap(buffer, node.buffer)),
+/** Under a mask, an access whose lanes are not neighbours costs more than it does in scalar code. */
+function gainsFromMask({ step, body }: For, batch: Procedure): boolean {
+  const isStrided = (address: readonly Value[]): boolean =>
+    address.length === 3 && (!!address[0].lanes || !isConstant(address[1], 1));
+  const isHeavy = flatten(body).some((node) => isLoop(node) || node.kind === 'call');
+  const isPlain = accessesIn(batch.body).every(
+    (access) => access.kind !== 'atomic' && !isStrided(addressIn(access)),
   );
+  return Math.abs(step) === 1 && (isHeavy || isPlain);
 }
 
-/** Why the body cannot run on lanes, whatever its iterations share. */
-function scalarOnlyPart({ inputs, body }: Procedure): string | undefined {
-  const nodes = [...inputs, ...flatten(body)];
-  const isBig = (node: Node): boolean => isValue(node) && node.type === 'i64';
-  if (nodes.some((node) => isBig(node) || node.args.some(isBig))) return 'it uses BigInts';
-  const has = (op: string): boolean => nodes.some((node) => node.kind === 'op' && node.op === op);
-  if (has('thread')) return 'it adds to a ScatterView';
-  if (SCALAR_ONLY.some(has)) return 'it takes numbers apart';
-  if (nodes.some(({ kind }) => kind === 'atomic')) return 'it uses atomics or printf';
-  let bytes = 0;
-  for (const buffer of new Set(nodes.map((node) => 'buffer' in node && node.buffer)))
-    if (buffer) bytes += buffer.length * bytesOf(buffer.dtype);
-  return bytes > 8 * MAX_PRIVATE_ELEMENTS
-    ? 'its teams need too much memory to run side by side'
-    : undefined;
+/** Whether an iteration may run twice, in a loop that is short enough for that to matter. */
+function isRepeatable({ step, body, notes }: For, { overlap }: LoopContext): boolean {
+  const accesses = accessesIn(body).filter(({ buffer }) => !notes.locals?.includes(buffer));
+  const isRead = ({ buffer }: (typeof accesses)[number]): boolean =>
+    accesses.some(
+      (other) =>
+        other.kind !== 'store' && (other.buffer === buffer || overlap(buffer, other.buffer)),
+    );
+  return step === 1 && (notes.trips ?? Infinity) < 512 && !accesses.filter(isWrite).some(isRead);
+}
+
+/** Keeps running values from local arrays in variables, and notes the step in which an extremum changes. */
+class CarryMarker extends Rewriter {
+  constructor(
+    b: Builder,
+    private readonly kept: ReadonlyMap<Buffer, Variable>,
+    private readonly tags: ReadonlyMap<Node, Variable>,
+    private readonly counter: Value,
+  ) {
+    super(b);
+  }
+
+  protected override define(node: Value): Value {
+    const { b } = this;
+    const [own, tag] = [node.kind === 'load' && this.kept.get(node.buffer), this.tags.get(node)];
+    if (tag) b.set(tag, b.op('select', this.value(node.args[0]), this.counter, b.get(tag)));
+    return own ? b.get(own) : super.define(node);
+  }
+
+  protected override statement(node: Exclude<Node, Value>): void {
+    const own = node.kind === 'store' && this.kept.get(node.buffer);
+    if (own) this.b.set(own, this.value(node.args[0]));
+    else super.statement(node);
+  }
 }

@@ -1,0 +1,19 @@
+/** What the passes and the cost model need to know about the code that a host emitter makes. */
+export interface Machine {
+  /** The size of a vector register; 0 if there is none. */
+  readonly vectorBytes: number;
+  /** Whether a C compiler makes its instructions. */
+  readonly isNative: boolean;
+  /** Whether it has x86's AVX2 instructions. Without them, C is portable. */
+  readonly avx: boolean;
+  /** Whether it has AVX-512's masks, with which any operation can leave lanes out at no cost. */
+  readonly hasMasks: boolean;
+  /** Whether it has a fused multiply-add. */
+  readonly fma: boolean;
+}
+
+/** The machines of the generators that need nothing but the JavaScript engine. */
+export const PORTABLE = {
+  js: { vectorBytes: 0, isNative: false, avx: false, hasMasks: false, fma: false },
+  wasm: { vectorBytes: 16, isNative: false, avx: false, hasMasks: false, fma: false },
+} as const satisfies Record<string, Machine>;

@@ -1,0 +1,233 @@
+// Accesses whose lanes lie a stride apart become whole vectors and shuffles, where they cover a
+// block of memory: the channels of pixels, the rows of an (n, 3) View, a square of a transpose.
+
+import { distance } from '../../analysis/affine.js';
+import type { Builder } from '../../ir/builder.js';
+import type { Load, Node, Overlap, Procedure, Store, Value } from '../../ir/nodes.js';
+import { TRUE, addressIn, i32, isConstant, sameValue } from '../../ir/nodes.js';
+import { Rewriter } from '../../ir/rewriter.js';
+import { flatten, isValue } from '../../ir/walk.js';
+
+/** The longest stride whose elements are picked out of whole vectors. */
+export const MAX_SHUFFLED_STRIDE = 8;
+
+type Strided = Load | Store;
+
+/** Accesses to one buffer with one stride, by their distance from the first. */
+interface Group {
+  readonly members: Map<Strided, number>;
+  readonly first: Strided;
+}
+
+function isStrided(node: Node): node is Strided {
+  if (node.kind !== 'load' && node.kind !== 'store') return false;
+  const [offset, stride, mask] = addressIn(node);
+  return !!mask && isConstant(mask, true) && !offset.lanes && !isConstant(stride, 1);
+}
+
+/** How far one access lies from another that has the same stride. */
+function gapBetween(a: Strided, b: Strided): number | undefined {
+  const [[first, stride], [second, other]] = [addressIn(a), addressIn(b)];
+  return a.buffer === b.buffer && sameValue(stride, other) ? distance(second, first) : undefined;
+}
+
+/**
+ * Groups the strided accesses in a body. Loads move up to the first of their group and stores down
+ * to the last, so nothing between them may touch the same elements, or end the step.
+ */
+function findGroups(nodes: readonly Node[], overlap: Overlap): Group[] {
+  const groups: Group[] = [];
+  /** The groups that may grow, with the elements that were touched since they began. */
+  const open = new Map<Group, Set<number>>();
+  for (const node of nodes) {
+    if (!('buffer' in node)) {
+      if (!isValue(node) && node.kind !== 'set') open.clear();
+      continue;
+    }
+    let home: Group | undefined;
+    for (const [group, stored] of open) {
+      const { first, members } = group;
+      const gap = isStrided(node) ? gapBetween(first, node) : undefined;
+      const touches = first.buffer === node.buffer || overlap(first.buffer, node.buffer);
+      if (gap === undefined) {
+        if (touches && (first.kind === 'store' || node.kind !== 'load')) open.delete(group);
+      } else if (node.kind === first.kind && (node.kind === 'store' || !stored.has(gap))) {
+        members.set(node as Strided, gap);
+        home = group;
+      } else if (first.kind === 'load' && node.kind === 'store') stored.add(gap);
+      else if (first.kind === 'load' || [...members.values()].includes(gap)) open.delete(group);
+    }
+    if (home || !isStrided(node)) continue;
+    // An earlier store may yet move down past this load.
+    const pending = [...open.keys()].flatMap(({ first, members }) =>
+      first.kind === 'store' ? [...members.keys()] : [],
+    );
+    groups.push({ first: node, members: new Map([[node, 0]]) });
+    open.set(
+      groups[groups.length - 1],
+      new Set(pending.flatMap((store) => gapBetween(node, store) ?? [])),
+    );
+  }
+  return groups;
+}
+
+/** The offsets of a group that one block of memory serves, from `low` on. */
+interface Block {
+  readonly group: Group;
+  readonly low: number;
+  readonly members: readonly Strided[];
+  /** A small constant stride, or 0 for a square whose side is the number of lanes. */
+  readonly stride: number;
+  loaded?: Value[];
+}
+
+const vectorOf = (access: Strided): Value => (access.kind === 'load' ? access : access.args[0]);
+
+function blocksOf(group: Group, transposes: boolean): Block[] {
+  const { first, members } = group;
+  const given = addressIn(first)[1];
+  const literal = given.kind === 'constant' ? Number(given.value) : 0;
+  const stride = literal >= -1 && literal <= MAX_SHUFFLED_STRIDE ? literal : 0;
+  const size = Math.abs(stride) || vectorOf(first).lanes!.count;
+  const blocks: Block[] = [];
+  let offsets = [...new Set(members.values())].sort((a, b) => a - b);
+  while (offsets.length && (stride || transposes)) {
+    const [low] = offsets;
+    const covered = offsets.filter((offset) => offset < low + size);
+    // Only a load may leave gaps, and only where they lie between elements that it uses.
+    const serves = covered.length === size || (stride > 0 && first.kind === 'load');
+    const own = [...members].flatMap(([access, offset]) =>
+      covered.includes(offset) ? [access] : [],
+    );
+    if (serves) blocks.push({ group, low, members: own, stride });
+    offsets = offsets.slice(serves ? covered.length : 1);
+  }
+  return blocks;
+}
+
+/** Uses shuffles for small strides, and if it `transposes` also for squares. */
+export function shuffleAccesses(
+  procedure: Procedure,
+  overlap: Overlap,
+  vectorBytes: number,
+  transposes: boolean,
+): Procedure {
+  if (!flatten(procedure.body).some(isStrided)) return procedure;
+  const shuffler = new Shuffler(overlap, vectorBytes, transposes);
+  const result = shuffler.run(procedure);
+  return shuffler.blocks.size ? result : procedure;
+}
+
+function transposed(b: Builder, rows: readonly Value[]): readonly Value[] {
+  const size = rows.length;
+  for (let bit = 1; bit < size; bit *= 2) {
+    const before = rows;
+    rows = before.map((_, row) =>
+      b.shuffle(
+        [before[row & ~bit], before[row | bit]],
+        (lane) => (lane & bit ? size : 0) + ((lane & ~bit) | (row & bit)),
+      ),
+    );
+  }
+  return rows;
+}
+
+class Shuffler extends Rewriter {
+  readonly blocks = new Map<Node, Block>();
+
+  constructor(
+    private readonly overlap: Overlap,
+    private readonly vectorBytes: number,
+    private readonly transposes: boolean,
+  ) {
+    super();
+  }
+
+  protected override body(nodes: readonly Node[]): void {
+    for (const group of findGroups(nodes, this.overlap))
+      for (const block of blocksOf(group, this.transposes))
+        for (const member of block.members) this.blocks.set(member, block);
+    super.body(nodes);
+  }
+
+  /** The address of the vector `k` of a block, as seen from one of its members. */
+  private address({ group, low, stride }: Block, member: Strided, k: number, back = 0): Value[] {
+    const { b } = this;
+    const [offset, step] = addressIn(member).map((part) => this.value(part));
+    const { count } = vectorOf(member).lanes!;
+    const along =
+      stride > 0 ? i32(k * count - back) : stride ? i32(1 - count) : b.exact('mul', step, i32(k));
+    const start = b.exact('add', offset, i32(low - group.members.get(member)!));
+    return [b.exact('add', start, along), i32(1), TRUE];
+  }
+
+  /** With a power of two, taking every second lane again and again needs the fewest shuffles. */
+  private halves({ stride }: Block, { lanes }: Value): boolean {
+    return stride > 2 && !(stride & (stride - 1)) && this.vectorBytes / lanes!.bytes > 2;
+  }
+
+  protected override define(node: Value): Value {
+    const block = this.blocks.get(node);
+    if (!block || node.kind !== 'load') return super.define(node);
+    const { b } = this;
+    const { group, low, members, stride } = block;
+    const { count } = node.lanes!;
+    const place = group.members.get(node)! - low;
+    // The last vector ends with the last element that is used.
+    const back =
+      stride > 0
+        ? low + stride - 1 - Math.max(...members.map((one) => group.members.get(one)!))
+        : 0;
+    const length = Math.abs(stride) || count;
+    const vectors = (block.loaded ??= Array.from({ length }, (_, k) =>
+      b.load(node.buffer, this.address(block, node, k, k === length - 1 ? back : 0), node),
+    ));
+    if (!stride) return transposed(b, vectors)[place];
+    if (stride < 0) return b.shuffle(vectors, (lane) => count - 1 - lane);
+    if (back || !this.halves(block, node)) {
+      const lastStart = (length - 1) * count;
+      return b.shuffle(
+        vectors,
+        (lane) => lane * stride + place + (lane * stride + place >= lastStart ? back : 0),
+      );
+    }
+    let left = vectors;
+    for (let bits = place; left.length > 1; bits >>= 1) {
+      const pairs = left;
+      left = pairs
+        .slice(pairs.length / 2)
+        .map((_, k) => b.shuffle(pairs.slice(2 * k, 2 * k + 2), (lane) => 2 * lane + (bits & 1)));
+    }
+    return left[0];
+  }
+
+  protected override statement(node: Exclude<Node, Value>): void {
+    const block = this.blocks.get(node);
+    if (!block || node.kind !== 'store') return super.statement(node);
+    const { b } = this;
+    const { group, low, members, stride } = block;
+    if (node !== members.at(-1)) return;
+    const values: Value[] = [];
+    for (const member of members)
+      values[group.members.get(member)! - low] = this.value(member.args[0]);
+    const { count } = values[0].lanes!;
+    const woven = (parts: readonly Value[]): Value[] =>
+      parts.map((_, k) =>
+        b.shuffle(
+          parts,
+          (lane) =>
+            ((k * count + lane) % parts.length) * count +
+            Math.floor((k * count + lane) / parts.length),
+        ),
+      );
+    const byHalves = (parts: readonly Value[]): Value[] => {
+      if (parts.length === 1) return [...parts];
+      const [even, odd] = [0, 1].map((side) => byHalves(parts.filter((_, k) => k % 2 === side)));
+      return even.flatMap((vector, k) => woven([vector, odd[k]]));
+    };
+    let vectors: readonly Value[];
+    if (stride > 0) vectors = this.halves(block, values[0]) ? byHalves(values) : woven(values);
+    else vectors = stride ? [b.shuffle(values, (lane) => count - 1 - lane)] : transposed(b, values);
+    vectors.forEach((vector, k) => b.store(node.buffer, [vector, ...this.address(block, node, k)]));
+  }
+}
