@@ -5,6 +5,7 @@ import type { Overlap, Procedure } from './ir/nodes.js';
 import { requireValid } from './ir/verify.js';
 import { flatten } from './ir/walk.js';
 import { resolveBigIntWidths } from './passes/bigint-widths.js';
+import { flattenFailures } from './passes/flatten-failures.js';
 import { narrowToFloat32 } from './passes/float32.js';
 import { proveIntegers } from './passes/integers/prove-integers.js';
 import { lowerAddressesSharing } from './passes/lower-addresses.js';
@@ -49,6 +50,8 @@ export const tidy = (
 
 /** The passes that every emitter shares. They leave one iteration, typed and checked. */
 const PASSES: readonly Pass[] = [
+  // First, because without the jumps out of those branches more variables can be forwarded.
+  ['flatten-failures', each(flattenFailures)],
   // The translator puts whatever may be assigned in a variable; analyses want plain values.
   ['forward', each(tidy)],
   ['bigint-widths', each(resolveBigIntWidths)],

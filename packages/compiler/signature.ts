@@ -26,6 +26,8 @@ export type Guard =
   | { readonly kind: 'number' | 'boolean'; readonly slot: number }
   /** Two slots: the high and the low 32 bits. */
   | { readonly kind: 'bigint'; readonly slot: number; readonly unsigned: boolean }
+  /** The result of `constant(value)`. */
+  | { readonly kind: 'constant'; readonly value: number }
   | { readonly kind: 'equal'; readonly value: unknown }
   | { readonly kind: 'buffer'; readonly buffer: Buffer }
   | ObjectGuard;

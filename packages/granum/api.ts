@@ -5,6 +5,7 @@
 export { capture } from '../compiler/capture.js';
 export type { DType } from '../compiler/dtype.js';
 export { KernelError } from '../compiler/source.js';
+export { constant } from '../core/constant.js';
 export { createMirrorView, deepCopy, resize } from '../core/copy.js';
 export { parallelFor, parallelReduce, parallelScan } from '../core/dispatch.js';
 export { explain, type ExplainOptions, type Explanation } from '../core/explain.js';

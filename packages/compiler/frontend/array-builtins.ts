@@ -28,7 +28,7 @@ function fixedCount(cx: Context, item: Item): number {
   if (Number.isInteger(count) && count >= 0) return count;
   return cx.fail(
     'needs a length or position that is known when the kernel is compiled',
-    'Write it as a literal, or as the length of a plain array; number arguments may change.',
+    'Write it as a literal, or pass it as constant(n); other number arguments may change.',
   );
 }
 

@@ -32,11 +32,14 @@ export function callEffect(cx: Context, effect: Effect, [first, ...rest]: readon
   return UNDEFINED;
 }
 
-/** The problem and the fix in the error of `abort(message)`. */
-export const abortion = (message: string): [string, string] => [
-  `aborts: ${message.replace(/[.\s]+$/, '')}`,
+/** The problem and the fix in the error of a kernel that ends its own launch. */
+export const ending = (problem: string): [string, string] => [
+  problem.replace(/[.\s]+$/, ''),
   'Iterations that ran before keep their writes.',
 ];
+
+/** The problem and the fix in the error of `abort(message)`. */
+export const abortion = (message: string): [string, string] => ending(`aborts: ${message}`);
 
 function printf(cx: Context, text: string, args: readonly Item[]): void {
   const { b } = cx;

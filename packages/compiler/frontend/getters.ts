@@ -2,6 +2,7 @@
 
 import type { AnyNode } from 'acorn';
 import { textOf, type AnyFunction } from '../capture.js';
+import { constantIn } from '../constant.js';
 import type { HostReader } from './host.js';
 import { parseFunction } from './parse.js';
 import { contains } from './syntax.js';
@@ -17,7 +18,7 @@ export function mayReadElements(getter: AnyFunction, owner: object, host: HostRe
   if (contains(node, (inner) => inner.type === 'MemberExpression' && inner.computed)) return true;
   let reads = false;
   const watch = (value: unknown): unknown => {
-    if (typeof value !== 'object' || !value) return value;
+    if (typeof value !== 'object' || !value || constantIn(value) !== undefined) return value;
     const isBuffer = host.isBuffer(value);
     const proxy: object = new Proxy(
       {},

@@ -1,4 +1,5 @@
 import { textOf, type AnyFunction } from '../capture.js';
+import { constantIn } from '../constant.js';
 import type { Builder } from '../ir/builder.js';
 import { MAX_SLOTS, SLOT } from '../ir/kernel.js';
 import { constant, f64, flatBuffer, nextId, type Buffer, type Value } from '../ir/nodes.js';
@@ -53,6 +54,8 @@ export class HostReader {
     switch (guard.kind) {
       case 'number':
         return scalar(this.readsLibrary ? f64(sample as number) : b.parameter(guard.slot));
+      case 'constant':
+        return scalar(f64(guard.value));
       case 'boolean':
         return scalar(b.op('ne', b.parameter(guard.slot), f64(0)));
       case 'bigint':
@@ -113,6 +116,8 @@ export class HostReader {
       return { kind: 'bigint', slot: this.take(2), unsigned: sample >= 2n ** 63n };
     }
     if (Object(sample) !== sample || builtinName(sample)) return { kind: 'equal', value: sample };
+    const value = constantIn(sample);
+    if (value !== undefined) return { kind: 'constant', value };
     if (typeof sample === 'function') return { kind: 'object', type: 'function' };
     const type = this.describeBuffer?.(sample as object);
     if (!type && ArrayBuffer.isView(sample)) {

@@ -1,6 +1,7 @@
 // Reading and assigning `object[key]`, for every kind of object.
 
 import { getterOf } from '../capture.js';
+import { constantIn } from '../constant.js';
 import { f64 } from '../ir/nodes.js';
 import { keep } from './aggregates.js';
 import { conditional, distribute, requireObject } from './branching.js';
@@ -161,7 +162,9 @@ const MIN_TABLE = 5;
 
 function isNumberTable(sample: object): boolean {
   if (!Array.isArray(sample) || sample.length < MIN_TABLE) return false;
-  return [...(sample as unknown[])].every((element) => typeof element === 'number');
+  return [...(sample as unknown[])].every(
+    (element) => typeof (constantIn(element) ?? element) === 'number',
+  );
 }
 
 function tableElement(cx: Context, table: HostItem, key: Item): Item {

@@ -3,6 +3,7 @@ import { label } from '../ir/nodes.js';
 import { keep } from './aggregates.js';
 import { toBoolean } from './coerce.js';
 import type { Context } from './context.js';
+import { executeThrow, failIf, onlyFails } from './failures.js';
 import { UNDEFINED, type Scope } from './items.js';
 import { executeLoop } from './loops.js';
 import { equals } from './operators.js';
@@ -36,6 +37,8 @@ export function execute(
       return breakable(cx, labels, true, () => selectClause(cx, node, scope));
     case 'ReturnStatement':
       return cx.frame.leave(node.argument ? cx.evaluate(node.argument, scope) : UNDEFINED);
+    case 'ThrowStatement':
+      return executeThrow(cx, node, scope);
     case 'BreakStatement':
     case 'ContinueStatement':
       return jump(cx, node);
@@ -64,6 +67,11 @@ function declaration(cx: Context, node: ast.VariableDeclaration, scope: Scope): 
 }
 
 function branch(cx: Context, { test, consequent, alternate }: ast.IfStatement, scope: Scope): void {
+  if (onlyFails(cx, consequent, scope)) {
+    failIf(cx, test, true, scope, () => cx.execute(consequent, scope));
+    if (alternate) cx.execute(alternate, scope);
+    return;
+  }
   cx.b.if(
     toBoolean(cx, cx.evaluate(test, scope)),
     () => cx.execute(consequent, scope),

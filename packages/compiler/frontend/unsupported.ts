@@ -5,7 +5,6 @@ const CLASS = ['a class', 'Use a record literal, or define the class outside the
 const TEXT = ['text', 'Build text before or after the launch.'] as const;
 
 const ADVICE: Partial<Record<AnyNode['type'], readonly [what: string, fix: string]>> = {
-  ThrowStatement: ['`throw`', 'Call abort(message), or write a status code to a View.'],
   TryStatement: ['`try`', 'Test for the condition with `if`.'],
   ForInStatement: ['`for…in`', 'Use a counted loop or `for…of`.'],
   WithStatement: ['`with`', 'Name the object.'],

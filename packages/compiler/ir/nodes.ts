@@ -63,6 +63,9 @@ export interface Label {
   readonly catches?: boolean;
 }
 
+/** Fixed text, or a number: that in a parameter slot, or else the one that the check reports. */
+export type TextPart = string | { readonly slot: number | undefined };
+
 /** A place where a kernel can fail while it runs. */
 export interface Site {
   readonly id: number;
@@ -76,6 +79,8 @@ export interface Site {
   readonly axis: number;
   /** The failure and its fix, when it is not an index out of range. */
   readonly message?: readonly [problem: string, fix: string];
+  /** The name and the message of the error, when the failure is a `throw`. */
+  readonly thrown?: readonly TextPart[];
 }
 
 interface ValueBase {

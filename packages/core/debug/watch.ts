@@ -1,5 +1,6 @@
 // Routes a workunit's accesses to Views and typed arrays through one function.
 
+import { constantIn } from '../../compiler/constant.js';
 import type { TypedArray } from '../memory/heap.js';
 import { dtypeOfArray } from '../view/elements.js';
 import { isIndex, outOfRange } from '../view/geometry.js';
@@ -36,9 +37,11 @@ const GENERIC = [
   ...'at entries every fill forEach includes indexOf reduce some values'.split(' '),
 ];
 
-/** `value`, with each typed array that is reached through it behind the gate. */
+/** `value`, through which each typed array is behind the gate and each constant is a plain number. */
 export function watched(value: unknown, name: string, gate: Gate): unknown {
   if (typeof value !== 'object' || !value || value instanceof View || value === Math) return value;
+  const number = constantIn(value);
+  if (number !== undefined) return number;
   const array = dtypeOfArray(value) && (value as TypedArray);
   const touch = <T>(key: string | symbol, kind: AccessKind, perform: () => T): T => {
     if (!array || typeof key !== 'string' || String(Number(key)) !== key) return perform();

@@ -2,6 +2,7 @@
 // signature gets straight-line code of its own. Users' keys enter it as quoted strings only.
 
 import { captureListOf, getterOf, hasText, superOf } from '../../compiler/capture.js';
+import { CONSTANT, constantIn } from '../../compiler/constant.js';
 import { evaluate } from '../../compiler/evaluate.js';
 import type { BufferType, Guard, Signature, Step } from '../../compiler/signature.js';
 import type { TypedArray } from '../memory/heap.js';
@@ -31,13 +32,15 @@ function sameKeys(value: object, keys: readonly string[]): boolean {
 function copyNumbers(array: readonly unknown[], slots: Float64Array, first: number): boolean {
   for (let k = 0; k < array.length; k++) {
     const element = array[k];
-    if (typeof element !== 'number') return false;
-    slots[first + k] = element;
+    const number = typeof element === 'number' ? element : constantIn(element);
+    if (number === undefined) return false;
+    slots[first + k] = number;
   }
   return true;
 }
 
 const SUPPORT = {
+  CONSTANT,
   View,
   dtypeOfArray,
   hasText,
@@ -74,6 +77,8 @@ export function compileBinder({ probes, buffers }: Signature): Binder {
         const halves = `slots[${guard.slot}] = Number(${p} >> 32n); slots[${guard.slot + 1}] = Number(${p} & 0xffffffffn);`;
         return [`typeof ${p} === 'bigint' && ${fits} === ${p}`, halves];
       }
+      case 'constant':
+        return [`Object.is(${p}?.[CONSTANT], ${constant(guard.value)})`];
       case 'equal':
         return [`${p} === ${constant(guard.value)}`];
       case 'buffer': {
@@ -91,7 +96,7 @@ export function compileBinder({ probes, buffers }: Signature): Binder {
           {
             function: `typeof ${p} === 'function'`,
             array: `Array.isArray(${p})`,
-            object: `typeof ${p} === 'object' && ${p} && ${other}`,
+            object: `typeof ${p} === 'object' && ${p} && ${p}[CONSTANT] === undefined && ${other}`,
           }[guard.type],
           guard.text !== undefined && !isKeyed && `hasText(${p}, ${constant(guard.text)})`,
           guard.length !== undefined && `${p}.length === ${guard.length}`,

@@ -1,6 +1,7 @@
 // What a kernel leaves behind, in the user's terms: its result, or the check that failed.
 
 import type { CheckFailure } from '../../compiler/executable.js';
+import { ending } from '../../compiler/frontend/effects.js';
 import type { Translation } from '../../compiler/frontend/translate.js';
 import { extentSlot } from '../../compiler/ir/nodes.js';
 import type { ValueShape } from '../../compiler/signature.js';
@@ -29,8 +30,14 @@ export function diagnose(
   operands: readonly Operand[],
   slots: Float64Array,
 ): Diagnostic {
-  const { message, location, name, target, axis, stage = -1 } = sites[id];
+  const { message, thrown, location, name, target, axis, stage = -1 } = sites[id];
   if (message) return new Diagnostic(...message, location, stage);
+  if (thrown) {
+    const parts = thrown.map((part) =>
+      typeof part === 'string' ? part : part.slot === undefined ? value : slots[part.slot],
+    );
+    return new Diagnostic(...ending(`throws ${parts.join('')}`), location, stage);
+  }
   const buffer = typeof target === 'object' ? target : undefined;
   const operand = buffer && operands[signature.buffers.indexOf(buffer)];
   const extent = operand ? slots[extentSlot(buffer, axis)] : (buffer?.length ?? target);

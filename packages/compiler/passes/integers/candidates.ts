@@ -1,6 +1,7 @@
 import type { Node, Procedure, Value, Variable } from '../../ir/nodes.js';
 import { isComparison, type Op } from '../../ir/ops.js';
 import { flatten, isValue, untilStable } from '../../ir/walk.js';
+import { claimsOf } from './claims.js';
 
 /** Operations that make a whole number of a quotient. */
 export const ROUNDINGS: readonly Op[] = ['floor', 'ceil', 'trunc', 'round', 'wrap'];
@@ -71,6 +72,14 @@ export function integerCandidates(
   const pending = [
     ...indices,
     ...nodes.filter((node): node is Value => wantsIntegers(node, perIteration)),
+    // A comparison of the launch's own numbers gains too, if that proves a check.
+    ...nodes
+      .flatMap((node) => (node.kind === 'check' ? claimsOf(node.args[0]) : []))
+      .map(({ condition }) => condition)
+      .filter(
+        (condition) =>
+          condition.kind === 'op' && isComparison(condition.op) && condition.args[0].type === 'f64',
+      ),
   ];
   for (let value = pending.pop(); value; value = pending.pop()) {
     if (candidates.has(value) || !mayBeWhole(value)) continue;

@@ -4,6 +4,7 @@
 import { fixed, type Assumptions } from '../../ir/assumptions.js';
 import { SLOT } from '../../ir/kernel.js';
 import type {
+  Check,
   Constant,
   Label,
   Loop,
@@ -18,8 +19,10 @@ import { SCALAR_ONLY, isComparison } from '../../ir/ops.js';
 import { Rewriter } from '../../ir/rewriter.js';
 import { walk } from '../../ir/walk.js';
 import { MATH_LIBRARY } from '../../math/index.js';
+import { isFailure } from '../flatten-failures.js';
 import { compareIndex } from '../lower-checks.js';
 import { ROUNDINGS, integerCandidates, roundedQuotient } from './candidates.js';
+import { claimsOf, proves, type Claim } from './claims.js';
 import { Flow, Widening } from './flow.js';
 import { ELEMENT_RANGES, INT32, RangeAlgebra, UINT32, between, type Range } from './ranges.js';
 
@@ -241,7 +244,9 @@ class Prover extends Rewriter {
       );
       this.flow.variables.set(node.variable, first);
     } else if (node.kind === 'break') this.exits.get(node.label)!.push(this.flow);
-    else if (node.kind === 'check') this.flow.learn(first, true);
+    else if (node.kind === 'check') return this.check(node);
+    else if (node.kind === 'if' && node.yes.some(isFailure) && !this.unproved(first, false).length)
+      return this.body(node.no);
     else if (node.kind === 'loop') return this.loop(node);
     else if (node.kind === 'if' || node.kind === 'block') {
       const before = this.flow;
@@ -262,6 +267,29 @@ class Prover extends Rewriter {
       return;
     }
     super.statement(node);
+  }
+
+  /** What is left to test, if `condition` is to come out as `outcome`. */
+  private unproved(condition: Value, outcome: boolean): Claim[] {
+    return claimsOf(condition, outcome).filter(
+      (claim) => !proves(claim, this.flow, this.algebra.facts),
+    );
+  }
+
+  private check(node: Check): void {
+    const { b } = this;
+    const [holds, reported] = node.args;
+    const rest = this.unproved(holds, true);
+    this.flow.learn(holds, true);
+    if (rest.length === claimsOf(holds).length) return super.statement(node);
+    const tests = rest.map(({ condition, outcome }) =>
+      outcome ? this.value(condition) : b.op('not', this.value(condition)),
+    );
+    b.check(
+      node.site,
+      tests.reduce((all, test) => b.op('and', all, test), TRUE),
+      this.value(reported),
+    );
   }
 
   private loop(node: Loop): void {
