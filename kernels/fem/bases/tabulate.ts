@@ -1,10 +1,9 @@
 // Shape functions at sets of points.
 
-import { ALL, MDRangePolicy, View, parallelFor } from 'granum';
+import { ALL, MDRangePolicy, View, constant, parallelFor } from 'granum';
 import { Data } from '../containers/data.js';
 import { TensorData } from '../containers/tensor-data.js';
 import { flatten, type TensorPoints } from '../containers/tensor-points.js';
-import { fixed } from '../specialization.js';
 import { TensorShapes, type Shapes } from './shapes.js';
 
 /** A table (F, P, 1 + D) of each function's value and derivatives at each point, times `sign`. */
@@ -15,10 +14,10 @@ export function tabulate(shapes: Shapes, points: View<'float64', 2>, sign = 1): 
     'fem.tabulate',
     new MDRangePolicy([0, 0], [shapes.nodes.length, count]),
     (f, p, { shapes, points, table, sign, axes }) => {
-      const x = axes.map((_, d) => points[p][d]);
+      const x = Array.from({ length: axes }, (_, d) => points[p][d]);
       shapes.evaluate(f, x).forEach((value, k) => (table[f][p][k] = sign * value));
     },
-    { shapes, points, table, sign, axes: fixed(dimension) },
+    { shapes, points, table, sign, axes: constant(dimension) },
   );
   return table;
 }

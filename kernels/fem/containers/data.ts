@@ -1,13 +1,11 @@
-import { View, deepCopy, type Slice } from 'granum';
+import { View, constant as compiledIn, deepCopy, type Slice } from 'granum';
 import { checkClass, checkOptions, checkShape, oneOf, toView, whole } from '../arguments.js';
 import type { Numbers } from '../arguments.js';
-import { keyOf, type Key } from '../specialization.js';
 import { blockOf, checkDimensions, checkHolds, combine, constant, general } from './dimensions.js';
 import { periodOf, shapeOf } from './dimensions.js';
 import type { DimensionInfo, Dimensions, Operation, Variation } from './dimensions.js';
 import { Combination, OPERATORS, checkOperator, type BinaryOperator } from './entrywise.js';
-import type { Indices, Ranked } from './indices.js';
-import { Limit } from './limit.js';
+import { checkIndex, type Indices, type Ranked } from './indices.js';
 import { Packing } from './packing.js';
 import { Contraction, matMat, matVec, type Operand, type Transposes } from './products.js';
 import { copied, expand, fill } from './sweep.js';
@@ -27,6 +25,8 @@ export interface DataStructure<S extends readonly number[] = readonly number[]> 
  * take time by the stored size, and `get` and `set` work in a workunit.
  */
 export class Data<out R extends number = number> {
+  /** @internal */
+  static captures = (): unknown[] => [checkIndex];
   /** The stored entries. Constant axes are left out, and a block-plus-diagonal pair is one axis. */
   readonly view!: View<'float64'>;
   /** The extent and variation of each logical axis. */
@@ -36,7 +36,7 @@ export class Data<out R extends number = number> {
   /** @internal */
   readonly packing!: Packing;
   /** The indices that the View's own checks would miss. */
-  private readonly limits!: readonly { key: Key; limit: Limit }[];
+  private readonly limits!: readonly { axis: number; extent: number; what: string }[];
 
   private constructor(view: View<'float64'>, dimensions: Dimensions) {
     this.bind(view, dimensions);
@@ -252,14 +252,14 @@ export class Data<out R extends number = number> {
     this.dispose();
   }
 
-  /** A kernel cannot throw, but a getter that it reads runs on the host when it is compiled. */
+  /** A getter runs on the host, so a kernel that reads this one fails before it is launched. */
   private get miscount(): never {
     throw new RangeError(`A Data of rank ${this.rank} takes one index for each axis.`);
   }
 
   private holds(indices: readonly number[]): boolean {
     if (indices.length !== this.shape.length) void this.miscount;
-    for (const { key, limit } of this.limits) limit.check(indices[key]);
+    for (const { axis, extent, what } of this.limits) checkIndex(indices[axis], extent, what);
     return this.packing.holds(indices);
   }
 
@@ -279,8 +279,9 @@ export class Data<out R extends number = number> {
     const packing = new Packing(dimensions);
     checkShape('The stored View of this Data', view.shape, packing.shape);
     const limits = dimensions.flatMap(({ variation, extent }, axis) => {
-      const label = `axis ${axis} of ${view.label || 'a Data'}`;
-      return variation === 'general' ? [] : [{ key: keyOf(axis), limit: new Limit(extent, label) }];
+      // A kernel is compiled for each string that it reads, so this one leaves out the label.
+      const what = `axis ${axis} of a Data`;
+      return variation === 'general' ? [] : [{ axis: compiledIn(axis), extent, what }];
     });
     const shape = Object.freeze(shapeOf(dimensions));
     Object.assign(this, { view, dimensions: Object.freeze(dimensions), shape, packing, limits });

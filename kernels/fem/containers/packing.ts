@@ -1,12 +1,12 @@
-import { fixed, keyOf, type Fixed, type Key } from '../specialization.js';
+import { constant } from 'granum';
 import { blockOf, periodOf, type Dimensions, type Variation } from './dimensions.js';
 
 /** An axis of the stored View. */
 interface StoredAxis {
   readonly variation: Variation;
   /** The logical axis that it stands for, and the next one. */
-  readonly key: Key;
-  readonly next: Key;
+  readonly key: number;
+  readonly next: number;
   readonly extent: number;
   readonly logicalExtent: number;
 }
@@ -14,7 +14,7 @@ interface StoredAxis {
 /** Where a logical index comes from. */
 interface Origin {
   readonly kind: 'zero' | 'same' | 'row' | 'column';
-  readonly key: Key;
+  readonly key: number;
 }
 
 /**
@@ -26,28 +26,29 @@ export class Packing {
   private readonly origins: readonly Origin[];
   private readonly pair?: StoredAxis;
   /** The side of the block; 0 for a diagonal. */
-  private readonly side: Fixed;
+  private readonly side: number;
 
   constructor(dimensions: Dimensions) {
     const block = blockOf(dimensions);
     const side = block && block.size > 1 ? block.size : 0;
     const axes: StoredAxis[] = [];
     this.origins = dimensions.map((info, axis) => {
-      if (info.variation === 'constant') return { kind: 'zero', key: '0' };
-      if (block && axis === block.axis + 1) return { kind: 'column', key: keyOf(axes.length - 1) };
+      if (info.variation === 'constant') return { kind: 'zero', key: constant(0) };
+      if (block && axis === block.axis + 1)
+        return { kind: 'column', key: constant(axes.length - 1) };
       const isPair = axis === block?.axis;
       axes.push({
         variation: info.variation,
-        key: keyOf(axis),
-        next: keyOf(axis + 1),
+        key: constant(axis),
+        next: constant(axis + 1),
         extent: isPair ? side * side + info.extent - side : periodOf(info),
         logicalExtent: info.extent,
       });
-      return { kind: isPair ? 'row' : 'same', key: keyOf(axes.length - 1) };
+      return { kind: isPair ? 'row' : 'same', key: constant(axes.length - 1) };
     });
     this.axes = axes;
     this.pair = axes.find(({ variation }) => variation === 'blockPlusDiagonal');
-    this.side = fixed(side);
+    this.side = constant(side);
   }
 
   /** The extents of the stored View. */
@@ -66,11 +67,11 @@ export class Packing {
   holds(indices: readonly number[]): boolean {
     if (!this.pair) return true;
     const [i, j] = [indices[this.pair.key], indices[this.pair.next]];
-    return i === j || (this.side.length > 0 && i < this.side.length && j < this.side.length);
+    return i === j || (this.side > 0 && i < this.side && j < this.side);
   }
 
   stored(indices: readonly number[]): number[] {
-    const b = this.side.length;
+    const b = +this.side;
     return this.axes.map((axis) => {
       const i = indices[axis.key];
       if (axis.variation === 'modular') return i % axis.extent;
@@ -81,7 +82,7 @@ export class Packing {
 
   /** The first logical entry that a stored one stands for. */
   logical(stored: readonly number[]): number[] {
-    const b = this.side.length;
+    const b = +this.side;
     return this.origins.map(({ kind, key }) => {
       if (kind === 'zero') return 0;
       const s = stored[key];

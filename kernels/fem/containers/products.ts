@@ -1,7 +1,7 @@
 // Matrix products and contractions. Each gives the axes of its result, and a way to compute it.
 
+import { constant } from 'granum';
 import { show, sizeOf, whole } from '../arguments.js';
-import { fixed, type Fixed } from '../specialization.js';
 import {
   blockOf,
   combine,
@@ -58,7 +58,7 @@ class Factor {
 
 class MatrixProduct implements Product {
   readonly dimensions: Dimensions;
-  private readonly leading: Fixed;
+  private readonly leading: number;
   private readonly extent: number;
   /** After how many steps the terms of a sum repeat, if they do. */
   private readonly period?: number;
@@ -78,15 +78,15 @@ class MatrixProduct implements Product {
     const all = [...leading, a.rows, ...(b.columns ? [b.columns] : [])];
     const size = Math.max(a.side ?? Infinity, b.side ?? Infinity);
     this.dimensions = size < Infinity ? withBlock(all, { axis: leading.length, size }) : all;
-    this.leading = fixed(leading.length);
+    this.leading = constant(leading.length);
     const period = periodOf(combineAxis(a.columns!, b.rows));
     if (period < this.extent) this.period = period;
   }
 
   get(...indices: number[]): number {
     const { a, b, extent, period } = this;
-    const at = indices.slice(0, this.leading.length);
-    const [i, j = 0] = indices.slice(this.leading.length);
+    const at = indices.slice(0, this.leading);
+    const [i, j = 0] = indices.slice(this.leading);
     // Outside its block, a row or column has only its diagonal entry.
     const [side, line] = a.side !== undefined ? [a.side, i] : [b.side, j];
     const begin = side === undefined || line < side ? 0 : line;

@@ -1,7 +1,14 @@
 // Launches with one iteration for each stored entry.
 
-import { MDRangePolicy, Min, View, parallelFor, parallelReduce, type Policy } from 'granum';
-import { fixed, type Fixed } from '../specialization.js';
+import {
+  MDRangePolicy,
+  Min,
+  View,
+  constant,
+  parallelFor,
+  parallelReduce,
+  type Policy,
+} from 'granum';
 import { general } from './dimensions.js';
 import { Packing } from './packing.js';
 
@@ -30,7 +37,7 @@ function policyOver(extents: readonly number[], { layout }: View): Policy {
 }
 
 class Fill<A> {
-  private readonly outer: Fixed;
+  private readonly outer: number;
   private readonly inner: readonly number[];
 
   constructor(
@@ -38,12 +45,12 @@ class Fill<A> {
     private readonly entry: Visit<A, number>,
     private readonly args: A,
   ) {
-    this.outer = fixed(Math.min(target.packing.axes.length, MAX_AXES));
+    this.outer = constant(Math.min(target.packing.axes.length, MAX_AXES));
     this.inner = target.packing.used.slice(MAX_AXES);
   }
 
   run(...parameters: unknown[]): void {
-    const stored = parameters.slice(0, this.outer.length) as number[];
+    const stored = parameters.slice(0, this.outer) as number[];
     if (this.inner.length === 0) this.store(stored);
     else for (let s = 0; s < this.inner[0]; s++) this.store([...stored, s]);
   }
@@ -60,19 +67,19 @@ export function fill<A>(label: string, target: Storage, entry: Visit<A, number>,
 }
 
 class Inspect<A> {
-  private readonly indices: Fixed;
+  private readonly indices: number;
 
   constructor(
     private readonly packing: Packing,
     private readonly visit: Visit<A, boolean>,
     private readonly args: A,
   ) {
-    this.indices = fixed(Math.max(1, packing.axes.length));
+    this.indices = constant(Math.max(1, packing.axes.length));
   }
 
   run(...parameters: unknown[]): number {
-    const lowest = parameters[this.indices.length] as number;
-    const at = this.packing.logical(parameters.slice(0, this.indices.length) as number[]);
+    const lowest = parameters[this.indices] as number;
+    const at = this.packing.logical(parameters.slice(0, this.indices) as number[]);
     return this.visit(at, this.args) ? lowest : Math.min(lowest, at[0] ?? 0);
   }
 }

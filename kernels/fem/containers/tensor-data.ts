@@ -1,6 +1,5 @@
-import type { View } from 'granum';
+import { constant, type View } from 'granum';
 import { checkOptions, show, sizeOf, upTo, whole } from '../arguments.js';
-import { keyOf, type Key } from '../specialization.js';
 import { operand, type Data } from './data.js';
 import { Digit } from './digit.js';
 import { expand } from './sweep.js';
@@ -8,7 +7,7 @@ import { expand } from './sweep.js';
 interface Factor {
   readonly data: Data;
   /** For each of its axes: which logical index it reads, and which digit of that. */
-  readonly reads: readonly { readonly key: Key; readonly digit: Digit }[];
+  readonly reads: readonly { readonly key: number; readonly digit: Digit }[];
 }
 
 /**
@@ -124,7 +123,7 @@ export class TensorData {
     const factors = this.components.map((data, k) => ({
       data,
       reads: places[k].map(({ axis, position }) => ({
-        key: keyOf(axis),
+        key: constant(axis),
         digit: new Digit(extents[axis], position),
       })),
     }));

@@ -1,7 +1,7 @@
 import type { View } from 'granum';
 import { checkShape, show, sizeOf, toView, type Numbers } from '../arguments.js';
 import { Digit } from './digit.js';
-import { Limit } from './limit.js';
+import { checkIndex } from './indices.js';
 import { expand } from './sweep.js';
 
 interface Part {
@@ -16,12 +16,13 @@ interface Part {
  * The Cartesian product of sets of points, of shape (P, D). The first set's index moves fastest.
  */
 export class TensorPoints {
+  /** @internal */
+  static captures = (): unknown[] => [checkIndex];
   /** The sets, each of shape (points, coordinates). */
   readonly components: readonly View<'float64', 2>[];
   /** The numbers of points and of coordinates. */
   readonly shape: readonly [points: number, dimension: number];
   private readonly parts: readonly Part[];
-  private readonly limits: readonly Limit[];
 
   /** A flat list is a set of points on a line. A float64 View of rank 2 is shared. */
   constructor(components: readonly Numbers[]) {
@@ -44,7 +45,6 @@ export class TensorPoints {
       end: (end += points.shape[1]),
     }));
     this.shape = [sizeOf(counts), end];
-    this.limits = this.shape.map((n, axis) => new Limit(n, `axis ${axis} of a TensorPoints`));
   }
 
   /** The extent of an axis. */
@@ -54,7 +54,7 @@ export class TensorPoints {
 
   /** Coordinate `d` of a point, in a workunit too. */
   get(point: number, d: number): number {
-    this.limits[0].check(point);
+    checkIndex(point, this.shape[0], 'axis 0 of a TensorPoints');
     return this.coordinate(d, (part) => part.digit.of(point));
   }
 
@@ -74,7 +74,7 @@ export class TensorPoints {
   }
 
   private coordinate(d: number, rowOf: (part: Part, k: number) => number): number {
-    this.limits[1].check(d);
+    checkIndex(d, this.shape[1], 'axis 1 of a TensorPoints');
     return this.parts.reduce(
       (found, part, k) =>
         d >= part.begin && d < part.end ? part.points.get(rowOf(part, k), d - part.begin) : found,

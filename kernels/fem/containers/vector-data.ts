@@ -1,7 +1,7 @@
 import type { View } from 'granum';
 import { checkShape, show, upTo, whole } from '../arguments.js';
 import type { Data } from './data.js';
-import { Limit } from './limit.js';
+import { checkIndex } from './indices.js';
 import { expand } from './sweep.js';
 import { TensorData } from './tensor-data.js';
 
@@ -36,6 +36,8 @@ function present(what: string, candidates: readonly (TensorData | null)[]): Tens
  * has a TensorData or zeros for each component.
  */
 export class VectorData {
+  /** @internal */
+  static captures = (): unknown[] => [checkIndex];
   /** For each family, its components. */
   readonly families: readonly (readonly (TensorData | null)[])[];
   /** The numbers of fields, points and coordinates. */
@@ -45,7 +47,6 @@ export class VectorData {
   private readonly fields: readonly Span[];
   private readonly coordinates: readonly Span[];
   private readonly entries: readonly Entry[];
-  private readonly limits: readonly Limit[];
 
   constructor(families: readonly (readonly VectorComponent[])[]) {
     const width = families?.[0]?.length;
@@ -76,7 +77,6 @@ export class VectorData {
     this.shape = [this.fields.at(-1)!.end, points, this.coordinates.at(-1)!.end];
     this.axialComponents =
       all.length === width && all.every((family, f) => family.every((data, k) => !data || k === f));
-    this.limits = this.shape.map((n, axis) => new Limit(n, `axis ${axis} of a VectorData`));
   }
 
   /** One family for each component, which is zero in all the others. */
@@ -93,7 +93,9 @@ export class VectorData {
 
   /** Coordinate `d` of a field at a point, in a workunit too. */
   get(field: number, point: number, d: number): number {
-    [field, point, d].forEach((index, axis) => this.limits[axis].check(index));
+    checkIndex(field, this.shape[0], 'axis 0 of a VectorData');
+    checkIndex(point, this.shape[1], 'axis 1 of a VectorData');
+    checkIndex(d, this.shape[2], 'axis 2 of a VectorData');
     return this.entries.reduce((found, { data, fields, coordinates }) => {
       if (field < fields.begin || field >= fields.end) return found;
       if (d < coordinates.begin || d >= coordinates.end) return found;
@@ -117,7 +119,7 @@ export class VectorData {
 
   /** The family that a field belongs to. */
   familyForFieldOrdinal(field: number): number {
-    this.limits[0].check(field);
+    checkIndex(field, this.shape[0], 'axis 0 of a VectorData');
     return this.fields.reduce((family, { end }) => (field >= end ? family + 1 : family), 0);
   }
 

@@ -3,7 +3,7 @@ import { checkClass, checkOptions, whole, type Numbers } from '../arguments.js';
 import { HgradBasis, type NodeOrdering } from '../bases/hgrad.js';
 import type { Data } from '../containers/data.js';
 import type { Variation } from '../containers/dimensions.js';
-import { Limit } from '../containers/limit.js';
+import { checkIndex } from '../containers/indices.js';
 import { expand } from '../containers/sweep.js';
 import type { TensorData } from '../containers/tensor-data.js';
 import type { Points } from '../containers/tensor-points.js';
@@ -27,6 +27,8 @@ export interface NodeOptions {
  * The nodes of a set of cells, of shape (C, N, D), and what their structure says of the Jacobians.
  */
 export class CellGeometry {
+  /** @internal */
+  static captures = (): unknown[] => [checkIndex];
   readonly topology: Topology;
   /** The basis whose coefficients the nodes are. */
   readonly basisForNodes: HgradBasis;
@@ -41,7 +43,6 @@ export class CellGeometry {
   readonly cellVariation: Variation;
   /** @internal */
   readonly mesh: Mesh;
-  private readonly cells: Limit;
 
   private constructor(mesh: Mesh) {
     const { basis, numCells, repeats } = mesh;
@@ -53,7 +54,6 @@ export class CellGeometry {
     this.numNodes = mesh.numNodes;
     this.affine = mesh.affine;
     this.cellVariation = !repeats ? 'general' : repeats.period > 1 ? 'modular' : 'constant';
-    this.cells = new Limit(numCells, 'cells of a CellGeometry');
   }
 
   /**
@@ -111,13 +111,13 @@ export class CellGeometry {
 
   /** Coordinate `d` of a cell's node, in a workunit too. */
   get(cell: number, node: number, d: number): number {
-    this.cells.check(cell);
+    checkIndex(cell, this.numCells, 'the cells of a CellGeometry');
     return this.mesh.source.coordinate(cell, node, d);
   }
 
   /** The number in the whole mesh of a cell's node, in a workunit too. */
   cellToNode(cell: number, node: number): number {
-    this.cells.check(cell);
+    checkIndex(cell, this.numCells, 'the cells of a CellGeometry');
     return this.mesh.source.node(cell, node);
   }
 

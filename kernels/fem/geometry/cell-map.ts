@@ -1,12 +1,11 @@
 // The map from the reference cell to a physical one, in the kernel language.
 
-import type { View } from 'granum';
+import { constant, type View } from 'granum';
 import { checkShape, toView } from '../arguments.js';
 import type { Shapes } from '../bases/shapes.js';
 import { tabulate } from '../bases/tabulate.js';
 import { TensorPoints, flatten, type Points } from '../containers/tensor-points.js';
 import { referenceCell } from '../reference/topology.js';
-import { fixed, type Fixed } from '../specialization.js';
 import type { Mesh, NodeSource } from './mesh.js';
 
 /** The map at a point. */
@@ -18,8 +17,8 @@ export interface Mapped {
 
 /** The maps of the cells from a first one on. */
 export class CellMap {
-  readonly axes: Fixed;
-  private readonly coordinates: Fixed;
+  readonly axes: number;
+  private readonly coordinates: number;
   private readonly nodes: number;
 
   constructor(
@@ -27,9 +26,9 @@ export class CellMap {
     private readonly source: NodeSource,
     private readonly first: number,
   ) {
-    this.axes = fixed(referenceCell(basis.topology).dimension);
+    this.axes = constant(referenceCell(basis.topology).dimension);
     this.nodes = basis.cardinality;
-    this.coordinates = fixed(this.nodes * this.axes.length);
+    this.coordinates = constant(this.nodes * this.axes);
   }
 
   /** The maps of a workset. */
@@ -45,12 +44,14 @@ export class CellMap {
 
   /** A cell's first node. */
   origin(c: number): number[] {
-    return this.axes.map((_, d) => this.source.coordinate(this.first + c, 0, d));
+    return Array.from({ length: this.axes }, (_, d) =>
+      this.source.coordinate(this.first + c, 0, d),
+    );
   }
 
   /** A cell's nodes, measured from its first, so that a far cell loses no more digits. */
   gather(c: number): Float64Array {
-    const nodes = new Float64Array(this.coordinates.length);
+    const nodes = new Float64Array(this.coordinates);
     const origin = this.origin(c);
     for (let n = 1; n < this.nodes; n++) {
       for (let d = 0; d < origin.length; d++)
@@ -61,8 +62,8 @@ export class CellMap {
 
   /** The map of gathered nodes, from the value and gradient of each node's shape function. */
   apply(nodes: Float64Array, shapeOf: (node: number) => readonly number[]): Mapped {
-    const offset = this.axes.map(() => 0);
-    const jacobian = this.axes.map(() => this.axes.map(() => 0));
+    const offset = Array.from({ length: this.axes }, () => 0);
+    const jacobian = offset.map(() => offset.map(() => 0));
     for (let n = 1; n < this.nodes; n++) {
       const shape = shapeOf(n);
       for (let i = 0; i < offset.length; i++) {
@@ -79,7 +80,7 @@ export class CellMap {
 export class CellPoints {
   readonly count: number;
   readonly view: View<'float64'>;
-  private readonly axes: Fixed;
+  private readonly axes: number;
 
   constructor(what: string, points: Points, dimension: number, cells?: number) {
     const view =
@@ -87,12 +88,14 @@ export class CellPoints {
     checkShape(what, view.shape, view.rank > 2 ? [cells ?? 'C', 'P', dimension] : ['P', dimension]);
     this.view = view;
     this.count = view.shape[view.rank - 2];
-    this.axes = fixed(dimension);
+    this.axes = constant(dimension);
   }
 
   at(c: number, p: number): number[] {
     const { view } = this;
-    return this.axes.map((_, d) => (view.rank === 2 ? view.get(p, d) : view.get(c, p, d)));
+    return Array.from({ length: this.axes }, (_, d) =>
+      view.rank === 2 ? view.get(p, d) : view.get(c, p, d),
+    );
   }
 }
 
@@ -102,14 +105,14 @@ export interface NodeShapes {
 }
 
 class Tabulated implements NodeShapes {
-  private readonly columns: Fixed;
+  private readonly columns: number;
 
   constructor(private readonly table: View<'float64', 3>) {
-    this.columns = fixed(table.shape[2]);
+    this.columns = constant(table.shape[2]);
   }
 
   at(_: number, p: number, node: number): number[] {
-    return this.columns.map((_, k) => this.table.get(node, p, k));
+    return Array.from({ length: this.columns }, (_, k) => this.table.get(node, p, k));
   }
 }
 

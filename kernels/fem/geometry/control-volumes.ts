@@ -21,7 +21,7 @@ const findCenter = capture(
   () => [determinant, isSound],
   (c: number, unsound: number, { map, shapes, weights, centers }: Moments): number => {
     const nodes = map.gather(c);
-    const moments = map.axes.map(() => 0);
+    const moments = Array.from({ length: map.axes }, () => 0);
     let [volume, sound] = [0, true];
     for (let p = 0; p < weights.length; p++) {
       const { offset, jacobian } = map.apply(nodes, (n) => shapes.at(c, p, n));

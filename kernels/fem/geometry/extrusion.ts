@@ -1,8 +1,7 @@
-import { View } from 'granum';
+import { View, constant } from 'granum';
 import { upTo } from '../arguments.js';
 import { hgradBasis } from '../bases/hgrad.js';
 import { referenceCell, type Topology } from '../reference/topology.js';
-import { fixed, type Fixed } from '../specialization.js';
 import { ticksOf } from './grids.js';
 import { vertexNodesOf, type Mesh, type NodeSource } from './mesh.js';
 
@@ -16,22 +15,22 @@ class ExtrudedNodes implements NodeSource {
   /** For each node of a cell: the base cell's node, and 0 or 1 for its level. */
   private readonly origins: View<'int32', 2>;
   private readonly levels: View<'float64', 1>;
-  private readonly baseAxes: Fixed;
+  private readonly baseAxes: number;
 
   constructor(base: Mesh, vertices: readonly number[], levels: readonly number[]) {
     this.source = base.source;
     this.cells = base.numCells;
     this.nodes = base.numNodes;
-    this.baseAxes = fixed(referenceCell(base.basis.topology).dimension);
+    this.baseAxes = constant(referenceCell(base.basis.topology).dimension);
     // A quadrilateral's vertices go round it, so its top runs backwards.
-    const rings = [vertices, this.baseAxes.length === 1 ? vertices.toReversed() : vertices];
+    const rings = [vertices, +this.baseAxes === 1 ? vertices.toReversed() : vertices];
     const origins = upTo(2).flatMap((level) => rings[level].map((node) => [node, level]));
     this.origins = View.from(origins, { dtype: 'int32' });
     this.levels = View.from([...levels]);
   }
 
   coordinate(cell: number, node: number, d: number): number {
-    if (d === this.baseAxes.length) return this.levels.get(this.level(cell, node));
+    if (d === +this.baseAxes) return this.levels.get(this.level(cell, node));
     return this.source.coordinate(cell % this.cells, this.origins.get(node, 0), d);
   }
 

@@ -1,6 +1,6 @@
 // Jacobians, their determinants and inverses, and cell measures, all by the stored size.
 
-import { capture, parallelFor } from 'granum';
+import { capture, constant as compiledIn, parallelFor } from 'granum';
 import { checkClass, checkShape, show, whole } from '../arguments.js';
 import { refuseUnsound } from '../cell-error.js';
 import { Data, allocate, operand } from '../containers/data.js';
@@ -12,7 +12,6 @@ import { fill, inspect } from '../containers/sweep.js';
 import { TensorData } from '../containers/tensor-data.js';
 import type { Points } from '../containers/tensor-points.js';
 import { referenceCell } from '../reference/topology.js';
-import { fixed, type Fixed } from '../specialization.js';
 import { CellMap, centerOf, referencePoints, shapesAt, type CellPoints } from './cell-map.js';
 import { cofactors, determinant, isSound } from './matrices.js';
 import { spanOf, type Mesh, type Workset } from './mesh.js';
@@ -77,7 +76,7 @@ export function setJacobian(
 /** The last two axes of a Data, as matrices. */
 export class Matrices {
   readonly leading: Dimensions;
-  private readonly side: Fixed;
+  private readonly side: number;
 
   constructor(private readonly data: Data) {
     const { shape, dimensions } = operand(data, 'A Jacobian');
@@ -88,11 +87,12 @@ export class Matrices {
       );
     }
     this.leading = part(dimensions, 0, -2);
-    this.side = fixed(side);
+    this.side = compiledIn(side);
   }
 
   at(indices: readonly number[]): number[][] {
-    return this.side.map((_, i) => this.side.map((_, j) => this.data.get(...indices, i, j)));
+    const side = { length: this.side };
+    return Array.from(side, (_, i) => Array.from(side, (_, j) => this.data.get(...indices, i, j)));
   }
 }
 

@@ -1,11 +1,10 @@
 // The weight of a form, in all the ways that it can be given.
 
-import type { View } from 'granum';
+import { constant, type View } from 'granum';
 import { checkShape, show } from '../arguments.js';
 import { Data } from '../containers/data.js';
 import { blockOf } from '../containers/dimensions.js';
 import { fill } from '../containers/sweep.js';
-import { fixed, type Fixed } from '../specialization.js';
 
 /**
  * A number, a function of the physical point in the kernel language, or a Data: scalars (C) or (C,
@@ -29,11 +28,11 @@ export interface Setting {
 interface Sampling {
   readonly weight: Exclude<Coefficient, number | Data>;
   readonly positions: View<'float64', 3>;
-  readonly axes: Fixed;
+  readonly axes: number;
 }
 
 function sampleAt(at: number[], { weight, positions, axes }: Sampling): number {
-  const value = weight(axes.map((_, d) => positions[at[0]][at[1]][d]));
+  const value = weight(Array.from({ length: axes }, (_, d) => positions[at[0]][at[1]][d]));
   return at.length === 2 ? (value as number) : (value as number[])[at[2]];
 }
 
@@ -51,10 +50,10 @@ function checkResult(weight: Sampling['weight'], dimension: number, width?: numb
 
 function sampled(weight: Sampling['weight'], setting: Setting, tail: number[]): Data {
   const positions = setting.positions();
-  const axes = fixed(positions.shape[2]);
-  checkResult(weight, axes.length, tail[0]);
+  const axes = positions.shape[2];
+  checkResult(weight, axes, tail[0]);
   const data = Data.zeros([setting.cells, setting.points, ...tail], { label: 'coefficient' });
-  fill('fem.coefficient', data, sampleAt, { weight, positions, axes });
+  fill('fem.coefficient', data, sampleAt, { weight, positions, axes: constant(axes) });
   positions.dispose();
   return data;
 }

@@ -1,7 +1,6 @@
 // From metrics to integrals, for fields that have no factors.
 
-import { MDRangePolicy, View, parallelFor } from 'granum';
-import { fixed } from '../specialization.js';
+import { MDRangePolicy, View, constant, parallelFor } from 'granum';
 import type { Metrics } from './metric.js';
 
 type Cube = View<'float64', 3>;
@@ -12,17 +11,19 @@ export type Contract = (metrics: Metrics, integrals: View<'float64'>) => void;
 /** Σ φᵢᵀ G φⱼ over the points, for fields (F, P, A). */
 export function dense(values: Cube): Contract {
   const [fields, , width] = values.shape;
-  const sizes = { row: fixed(fields), axes: fixed(width) };
+  const sizes = { row: constant(fields), axes: constant(width) };
   return (metrics, integrals) =>
     parallelFor(
       'fem.dense',
       new MDRangePolicy([0, 0], [metrics.length, fields], { order: 'left' }),
       (c, i, { values, metrics, integrals, row, axes }) => {
-        const sums = new Float64Array(row.length);
+        const sums = new Float64Array(row);
         for (let p = 0; p < values.shape[1]; p++) {
-          const left = axes.map((_, b) =>
-            axes.reduce((x, _, a) => x + values[i][p][a] * metrics[c][p][a * axes.length + b], 0),
-          );
+          const left = Array.from({ length: axes }, (_, b) => {
+            let sum = 0;
+            for (let a = 0; a < axes; a++) sum += values[i][p][a] * metrics[c][p][a * axes + b];
+            return sum;
+          });
           for (let j = 0; j < values.length; j++)
             sums[j] = left.reduce((sum, x, b) => sum + x * values[j][p][b], sums[j]);
         }
@@ -76,11 +77,12 @@ export function superposed(
     parallelFor(
       'fem.superpose',
       new MDRangePolicy([0, 0, 0], [metrics.length, rows, columns], { order }),
-      (c, i, j, { metrics, parts, integrals, each }) => {
+      (c, i, j, { metrics, parts, integrals, terms }) => {
         const at = [i, j].slice(0, parts.rank - 1);
-        const sum = each.reduce((x, _, t) => x + metrics[c][0][t] * parts.get(t, ...at), 0);
+        let sum = 0;
+        for (let t = 0; t < terms; t++) sum += metrics[c][0][t] * parts.get(t, ...at);
         integrals.set(c, ...at, sum);
       },
-      { metrics, parts, integrals, each: fixed(terms) },
+      { metrics, parts, integrals, terms: constant(terms) },
     );
 }

@@ -2,11 +2,10 @@
 // axis at a time. For n functions and n points on each, that takes n⁷ steps in place of n⁹. A plane
 // is a space with one function and one point along z.
 
-import { MDRangePolicy, View, parallelFor } from 'granum';
+import { MDRangePolicy, View, constant, parallelFor } from 'granum';
 import { upTo } from '../arguments.js';
 import type { Data } from '../containers/data.js';
 import type { TensorData } from '../containers/tensor-data.js';
-import { fixed, type Fixed } from '../specialization.js';
 import type { Contract } from './contractions.js';
 import type { Fields } from './fields.js';
 import type { Metrics } from './metric.js';
@@ -25,13 +24,13 @@ interface Block {
   /** The number of each field, with x fastest. */
   readonly rows: View<'int32', 1>;
   readonly columns: View<'int32', 1>;
-  /** The points along each axis. */
-  readonly alongX: Fixed;
-  readonly alongY: Fixed;
-  readonly alongZ: Fixed;
+  /** The points along each axis. These and the next two are constants. */
+  readonly alongX: number;
+  readonly alongY: number;
+  readonly alongZ: number;
   /** The partial sums after the step along z, and after that along y. */
-  readonly planes: Fixed;
-  readonly lines: Fixed;
+  readonly planes: number;
+  readonly lines: number;
   /** In a symmetric block, each entry also gives its mirror image. */
   readonly shape: 'symmetric' | 'general';
 }
@@ -46,17 +45,15 @@ function contractBlock(c: number, iz: number, jz: number, job: Job): void {
   const { terms, x, y, z, rows, columns, alongY, alongZ, metrics, integrals } = job;
   const isMirrored = job.shape === 'symmetric';
   if (isMirrored && jz < iz) return;
-  const line = job.alongX.length;
-  // Read from a View, this bound keeps the loop over a plane from being unrolled.
-  const plane = line * y.shape[3];
-  const planes = new Float64Array(job.planes.length);
-  const lines = new Float64Array(job.lines.length);
+  const line = job.alongX;
+  const plane = line * alongY;
+  const planes = new Float64Array(job.planes);
+  const lines = new Float64Array(job.lines);
   for (let t = 0; t < terms.length; t++) {
     const term = terms[t][0];
     for (let p = 0; p < plane; p++) {
       let sum = 0;
-      for (let q = 0; q < alongZ.length; q++)
-        sum += z[t][iz][jz][q] * metrics[c][q * plane + p][term];
+      for (let q = 0; q < alongZ; q++) sum += z[t][iz][jz][q] * metrics[c][q * plane + p][term];
       planes[t * plane + p] = sum;
     }
   }
@@ -67,7 +64,7 @@ function contractBlock(c: number, iz: number, jz: number, job: Job): void {
         const group = terms[t][1];
         for (let p = 0; p < line; p++) {
           let sum = lines[group + p];
-          for (let q = 0; q < alongY.length; q++)
+          for (let q = 0; q < alongY; q++)
             sum += y[t][iy][jy][q] * planes[t * plane + q * line + p];
           lines[group + p] = sum;
         }
@@ -134,11 +131,11 @@ function blockOf(
     z,
     rows,
     columns,
-    alongX: fixed(line),
-    alongY: fixed(y.shape[3]),
-    alongZ: fixed(z.shape[3]),
-    planes: fixed(pairs.length * line * y.shape[3]),
-    lines: fixed(groups.length * line),
+    alongX: constant(line),
+    alongY: constant(y.shape[3]),
+    alongZ: constant(z.shape[3]),
+    planes: constant(pairs.length * line * y.shape[3]),
+    lines: constant(groups.length * line),
     shape: isSymmetric && families[0] === families[1] ? 'symmetric' : 'general',
   };
 }

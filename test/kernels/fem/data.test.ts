@@ -115,7 +115,7 @@ onBackends('Data', () => {
   it('reports an index beyond a constant axis in a kernel', async () => {
     const a = Data.constant(1, [5]);
     await expect(parallelReduce(6, (c, s, { a }) => s + a.get(c), { a })).rejects.toThrow(
-      /axis 0 of a Data.* the index is 5/,
+      /index 5 is out of range for axis 0 of a Data, whose extent is 5/,
     );
   });
 
