@@ -1,18 +1,15 @@
 import type { Translation } from './frontend/translate.js';
-import { Assumptions, type Fact } from './ir/assumptions.js';
-import { mapKernel, proceduresOf, type Kernel } from './ir/kernel.js';
+import type { Assumptions } from './ir/assumptions.js';
+import { mapKernel, type Kernel } from './ir/kernel.js';
 import type { Overlap, Procedure } from './ir/nodes.js';
-import { requireValid } from './ir/verify.js';
 import { flatten } from './ir/walk.js';
 import { resolveBigIntWidths } from './passes/bigint-widths.js';
 import { flattenFailures } from './passes/flatten-failures.js';
 import { narrowToFloat32 } from './passes/float32.js';
 import { proveIntegers } from './passes/integers/prove-integers.js';
-import { lowerAddressesSharing } from './passes/lower-addresses.js';
 import { removeDeadCode } from './passes/remove-dead-code.js';
 import { scalarizeArrays } from './passes/scalarize-arrays.js';
 import { simplify } from './passes/simplify.js';
-import { guardBarriers } from './passes/teams/on-device.js';
 import { serializeTeam } from './passes/teams/on-host.js';
 
 /** Sees a procedure after each pass that has changed it. */
@@ -102,18 +99,3 @@ export function runPasses({ kernel }: Translation, input: PassInput): Kernel {
 /** How many checks a kernel's body has. */
 export const countChecks = ({ body }: Kernel): number =>
   flatten(body.body).filter((node) => node.kind === 'check').length;
-
-/** Lowers a translation for a device, which lays out the iterations itself. */
-export function lowerForDevice(
-  translation: Translation,
-  request: PassRequest,
-): { readonly kernel: Kernel; readonly facts: readonly Fact[]; readonly checks: number } {
-  const input = { ...request, onDevice: true, assumptions: new Assumptions(request.sample) };
-  const lowered = mapKernel(runPasses(translation, input), (procedure) =>
-    tidy(lowerAddressesSharing(procedure), input),
-  );
-  // Last, because no other pass keeps its blocks and branches.
-  const kernel = lowered.teamSize ? { ...lowered, body: guardBarriers(lowered.body) } : lowered;
-  for (const procedure of proceduresOf(kernel)) requireValid('guard-barriers', 'body', procedure);
-  return { kernel, facts: input.assumptions.facts, checks: countChecks(kernel) };
-}

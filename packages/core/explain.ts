@@ -101,8 +101,7 @@ function inspectOn(request: Request, device: Device): Findings {
   const { generator, fallback } = device;
   const precision = launch.float32 ? 'float32' : 'float64';
   const found = device.inspect(launch);
-  const each = request.team ? 'a workgroup for each team' : 'an invocation for each iteration';
-  return { generator, fallback, vectorized: true, schedule: each, precision, ...found };
+  return { generator, fallback, vectorized: true, precision, ...found };
 }
 
 function inspect(request: Request, passes: boolean): Findings {

@@ -16,7 +16,7 @@ export interface TeamOptions<
   S extends ScratchSet = ScratchSet,
   Tag extends string = string,
 > extends RangeOptions<Tag> {
-  /** How many lanes a member may use for its vector loops. It is a hint. */
+  /** How many invocations of a GPU a member may use for its vector loops. By default, 1. */
   readonly vectorLength?: number | 'auto';
   /** The Views of `team.scratch`. */
   readonly scratch?: S;

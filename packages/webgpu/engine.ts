@@ -35,12 +35,12 @@ export function inspect(
 ): DeviceCode {
   const limits = connection?.device.limits ?? DEFAULT_LIMITS;
   const shaders = connection?.shaders ?? shadersFor(limits, safeFloat64);
-  const { shader, kernel, checks } = shaders.variantFor(
+  const { shader, kernel, checks, schedule } = shaders.variantFor(
     launch,
     placeOperands(launch, limits, () => 'a View'),
   );
   const ir = proceduresOf(kernel).map((procedure, k) =>
     printProcedure(['body', 'identity', 'join'][k], procedure),
   );
-  return { code: shader.code, ir: ir.join('\n'), checks, lanes: shader.size };
+  return { code: shader.code, ir: ir.join('\n'), checks, schedule, lanes: shader.size };
 }

@@ -2,10 +2,10 @@
 // facts about the numbers, and also on which operands share a binding.
 
 import { compileFacts } from '../compiler/emit/js/facts.js';
-import { emitWgsl, type Shader } from '../compiler/emit/wgsl/emit-wgsl.js';
+import { emitWgsl, teamBytesOf, type Shader } from '../compiler/emit/wgsl/emit-wgsl.js';
 import type { Translation } from '../compiler/frontend/translate.js';
 import type { Kernel } from '../compiler/ir/kernel.js';
-import { lowerForDevice } from '../compiler/lower.js';
+import { lowerForDevice } from '../compiler/lower-for-device.js';
 import type { DeviceLaunch } from '../core/device/device.js';
 import { compiling } from '../core/hooks.js';
 import type { Plan } from './bindings.js';
@@ -16,6 +16,7 @@ export interface Variant {
   readonly shader: Shader;
   readonly kernel: Kernel;
   readonly checks: number;
+  readonly schedule: string;
   readonly key: string;
   holds(slots: Float64Array): boolean;
 }
@@ -66,11 +67,12 @@ export class Shaders {
   ): Omit<Variant, 'key'> {
     const { translation, slots, float32 } = launch;
     const { fastMath } = launch.domain;
-    const { kernel, facts, checks } = lowerForDevice(translation, {
-      sample: slots,
-      overlap: launch.overlap(),
-      float32,
-    });
+    const { maxTeamSize, workgroupBytes } = this.target;
+    const { kernel, facts, checks, schedule } = lowerForDevice(
+      translation,
+      { sample: slots, overlap: launch.overlap(), float32 },
+      { maxTeamSize, hasMemoryFor: (body) => teamBytesOf(body) <= workgroupBytes },
+    );
     const bindingOf = new Map(
       translation.signature.buffers.map((buffer, k) => [buffer, bindings[k]]),
     );
@@ -84,6 +86,6 @@ export class Shaders {
     });
     const areTrue = compileFacts(facts);
     const holds = (given: Float64Array): boolean => areTrue(given) && shader.parameters.fits(given);
-    return { shader, kernel, checks, holds };
+    return { shader, kernel, checks, schedule, holds };
   }
 }

@@ -23,6 +23,12 @@ function randomTeam(random) {
     oneOf(
       () => `${random.pick(['a', 'b', 'own[b % 3]'])} = ${any()};`,
       () => `out[team.leagueRank][rank] += ${any()};`,
+      () => `a = team.vectorReduce(${any()} % 9, (j, sum) => sum + j * ${any()}) % 101;`,
+      () => `team.vectorFor(${any()} % 7, (j) => { rows[row][j] += j + ${any()}; });`,
+      () => `b = (b + rows[row][${any()} % 6]) % 101; rows[row][a % 6] = b;`,
+      () =>
+        `b = team.vectorScan([a % 3, 6], (j, sum) => { const old = rows[row][j]; rows[row][j] = sum % 101; return sum + old; }) % 101;`,
+      () => `team.vectorFor(${any()} % 4, (j) => { a = (a * 3 + j) % 101; });`,
       depth && (() => `if (${any()} & 1) { ${some(() => apart(depth - 1))} } else { ${apart(0)} }`),
       depth &&
         (() =>
@@ -56,8 +62,9 @@ function randomTeam(random) {
         (() =>
           `for (let k = n & 3; k > 0; k--) { a = team.broadcast(${any()}); ${tail('continue;')} }`),
     );
-  return `(team, sum, { out, n }) => {
+  return `(team, sum, { out, rows, n }) => {
 const [{ ring }, rank, own] = [team.scratch, team.teamRank, new Int32Array(3)];
+const row = team.leagueRank * team.teamSize + rank;
 let [u, v, a, b] = [n, 1, rank, 2];
 ${range(5, () => together(2, [])).join('\n')}
 out[team.leagueRank][rank] += a + b + u + v + own[1];
@@ -74,14 +81,18 @@ it.each([...range(KERNELS, (k) => FIRST_SEED + k), 112])(
     const random = new Random(seed);
     const text = randomTeam(random);
     const [league, size] = [random.pick([2, 19]), random.pick([1, 2, 3, 5])];
+    const vectorLength = random.pick([2, 3, 4, 8]);
     const run = async (options) => {
       await initialize({ debug: false, threads: 3, ...options });
       const out = View.zeros([league, size]);
+      const rows = View.zeros([league * size, 6], { dtype: 'int32' });
       const policy = new TeamPolicy(league, size, {
         chunkSize: 16,
+        vectorLength,
         scratch: { ring: { shape: [size], dtype: 'int32' } },
       });
-      return [await parallelReduce(policy, fromText(text), { out, n: 7 }), await out.toArray()];
+      const total = await parallelReduce(policy, fromText(text), { out, rows, n: 7 });
+      return [total, await out.toArray(), await rows.toArray()];
     };
     const expected = await run({ space: 'serial', debug: true });
     for (const backend of BACKENDS) {

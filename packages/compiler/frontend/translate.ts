@@ -50,6 +50,8 @@ export interface Translation {
   /** The argument buffers of each stage. */
   readonly stages: readonly (readonly Buffer[])[];
   readonly log?: Log;
+  /** How many lanes each member of a team asks for. */
+  readonly vectorLength?: number;
 }
 
 /** Translates a workunit for the types and structure of one launch's arguments. */
@@ -106,7 +108,8 @@ export function translate(
   const written = writtenBuffers(body.body);
   const signature = { probes, slots, buffers, written, shape };
   const kernel = { pattern, axes, body, accumulator, teamSize: team?.size };
-  return { kernel, signature, sites: cx.sites, table, stages, log: cx.log };
+  const { sites, log } = cx;
+  return { kernel, signature, sites, table, stages, log, vectorLength: team?.vectorLength };
 }
 
 /** Translates a function of the math library. */

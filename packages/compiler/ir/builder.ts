@@ -158,7 +158,7 @@ export class Builder {
     return this.define({ kind: 'atomic', id: nextId(), type, lanes: undefined, args, op, buffer });
   }
 
-  barrier(location: Location): void {
+  barrier(location?: Location): void {
     this.add({ kind: 'barrier', location, args: NO_ARGS });
   }
 

@@ -24,6 +24,8 @@ export interface Buffer {
   readonly slot: number;
   /** The number of elements of a private or team buffer. */
   readonly length: number;
+  /** Whether it only hands values between invocations, and so holds them as a variable would. */
+  readonly isRelay?: boolean;
 }
 
 /** How two buffers share memory: element for element, in some other way, or not at all. */
@@ -264,7 +266,8 @@ export interface Break {
 /** Waits for all members of the team, whose writes so far it then sees. */
 export interface Barrier {
   readonly kind: 'barrier';
-  readonly location: Location;
+  /** Given if the source asks for it. */
+  readonly location?: Location;
   readonly args: readonly Value[];
 }
 

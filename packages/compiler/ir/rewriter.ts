@@ -59,7 +59,7 @@ export class Rewriter {
   }
 
   protected label(old: Label, opens = false): Label {
-    if (opens) this.labels.set(old, label());
+    if (opens) this.labels.set(old, { ...old, ...label() });
     return this.labels.get(old) ?? old;
   }
 
@@ -117,6 +117,7 @@ export class Rewriter {
           args[0],
           () => this.body(node.yes),
           () => this.body(node.no),
+          node.isAgreed,
         );
       case 'block':
         return this.b.block(this.label(node.label, true), () => this.body(node.body));

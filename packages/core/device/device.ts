@@ -55,6 +55,8 @@ export interface DeviceCode {
   readonly code: string;
   readonly ir: string;
   readonly checks: number;
+  /** How the iterations are laid out. */
+  readonly schedule: string;
   /** The invocations of a workgroup. */
   readonly lanes: number;
 }

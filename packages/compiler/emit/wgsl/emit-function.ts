@@ -15,7 +15,7 @@ import { elementType } from '../../ir/nodes.js';
 import { Names } from '../../ir/print.js';
 import { flatten, hasBarrier, isValue } from '../../ir/walk.js';
 import { FAILURE_FORMS } from './drivers.js';
-import { holderOf, type Holder } from './exact-copies.js';
+import { holderOf, isHolder, type Holder } from './exact-copies.js';
 import { Jumps } from './jumps.js';
 import { PRIMITIVES, builtInFor } from './math.js';
 import { formOf, isBeyondPairs, literalOf, type Form } from './numbers.js';
@@ -125,7 +125,7 @@ class FunctionWriter implements Operands {
   }
 
   private elementForm(buffer: Buffer): Form {
-    if (buffer.space !== 'private') return storedForm(buffer.dtype);
+    if (!isHolder(buffer)) return storedForm(buffer.dtype);
     return this.formIn(buffer, elementType(buffer.dtype));
   }
 

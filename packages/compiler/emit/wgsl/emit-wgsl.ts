@@ -1,5 +1,5 @@
 import { SLOT, proceduresOf, type Kernel } from '../../ir/kernel.js';
-import { strideSlot, type Buffer, type Call } from '../../ir/nodes.js';
+import { strideSlot, type Buffer, type Call, type Procedure } from '../../ir/nodes.js';
 import { flatten } from '../../ir/walk.js';
 import { libraryProcedure } from '../../passes/library.js';
 import { Diagnostic } from '../../source.js';
@@ -56,6 +56,10 @@ export interface Shader {
 
 /** A reduction has barriers, which wait for fewer invocations in a smaller group. */
 const MAX_JOINED = 128;
+
+/** The workgroup memory that a team's body takes. */
+export const teamBytesOf = ({ body }: Procedure): number =>
+  new Storage(new Map(), flatten(body)).teamBytes + TEAM_SUPPORT_BYTES;
 
 function checkTeam(
   size: number,

@@ -17,10 +17,13 @@ export const MOVES: readonly Op[] = ['select', 'min', 'max', 'neg', 'abs'];
 // Where a holder's values may come from.
 const [LOADED, GIVEN, OUT_OF_RANGE, COMPUTED] = [1, 2, 4, 8];
 
+/** Whether a buffer's elements may be pairs. All other memory holds doubles. */
+export const isHolder = ({ space, isRelay }: Buffer): boolean => space === 'private' || !!isRelay;
+
 /** The holder in whose form a value arrives. */
 export function holderOf(value: Value): Holder {
   if (value.kind === 'get') return value.variable;
-  return value.kind === 'load' && value.buffer.space === 'private' ? value.buffer : value;
+  return value.kind === 'load' && isHolder(value.buffer) ? value.buffer : value;
 }
 
 function originOf(value: Value, sample: ArrayLike<number>): number {
@@ -72,7 +75,7 @@ class Moves {
     if (node.kind === 'set') this.move(first, node.variable);
     else if (node.kind === 'store') {
       this.move(first, node.buffer);
-      if (node.buffer.space !== 'private') this.sinks.add(node.buffer);
+      if (!isHolder(node.buffer)) this.sinks.add(node.buffer);
     } else if (node.kind === 'loop') {
       for (const inner of flatten(node.body)) {
         if (inner.kind === 'set' && !inner.declares) this.carried.add(inner.variable);
