@@ -34,7 +34,7 @@ const FLAGS = [
 ];
 
 /** gcc would finish one vector before it starts the next, and clang would split wide ones. */
-const GCC_FLAGS = ['-fno-tree-ter'];
+const GCC_FLAGS = ['-fno-tree-ter', '-funswitch-loops', '-falign-loops=32', '-falign-jumps=32'];
 const WIDE_FLAGS = ['-mprefer-vector-width=512'];
 
 const LINK_FLAGS = ['-shared', ...(process.platform === 'linux' ? ['-nostdlib'] : [])];

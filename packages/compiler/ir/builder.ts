@@ -84,7 +84,8 @@ export class Builder {
     const { location, isExact, picks } = details;
     const folded = fold(op, type, args, this.emit, isExact);
     if (folded) return folded;
-    const lanes = op === 'any' || op === 'lane' ? undefined : (lanesIn(args) ?? details.lanes);
+    const inherited = op === 'repack' || op === 'split' ? undefined : lanesIn(args);
+    const lanes = op === 'any' || op === 'lane' ? undefined : (inherited ?? details.lanes);
     const id = nextId();
     const node: Value = { kind: 'op', id, type, lanes, args, op, location, isExact, picks };
     return this.share(`${op} ${type}${isExact ? '!' : ''}${picks ?? ''}`, node);

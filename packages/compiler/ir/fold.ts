@@ -23,6 +23,8 @@ export function fold(
     if (sameValue(b, c)) return b;
     if (isConstant(c, false)) return emit('and', type, [a, b]);
     if (isConstant(b, true)) return emit('or', type, [a, c]);
+    if (operandOf(b, 'select') === a) return emit(op, type, [a, b.args[1], c]);
+    if (operandOf(c, 'select') === a) return emit(op, type, [a, b, c.args[2]]);
     const negated = operandOf(a, 'not');
     return negated && emit('select', type, [negated, c, b]);
   }
@@ -32,6 +34,13 @@ export function fold(
     // A part of a rearranged sum may overflow, and must not wrap.
     if (isExact && result !== evaluate(op, 'f64', 'f64', literals)) return undefined;
     if (result !== undefined) return constant(type, result);
+  }
+  // A choice between objects is a number, which is then compared with each of them.
+  const choice = (op === 'eq' || op === 'ne') && b.kind === 'constant' && operandOf(a, 'select');
+  if (choice && a.type === 'i32' && a.args.slice(1).every(({ kind }) => kind === 'constant')) {
+    const [yes, no] = a.args.slice(1).map((one) => emit(op, type, [one, b]));
+    if (isConstant(yes, false) && isConstant(no, true)) return emit('not', type, [choice]);
+    return emit('select', type, [choice, yes, no]);
   }
   if (op === 'convert' || op === 'wrap') return foldConversion(op, type, a, emit);
   if (op === 'not') return operandOf(a, 'not');

@@ -73,10 +73,11 @@ export type Conversion = 'convert' | 'convertU' | 'wrap' | 'chop';
 /**
  * Operations across lanes. `lanes` is 0, 1, 2, …, `firstLanes` a mask with so many set, and `pack`
  * has an operand for each lane. `any` reduces a mask, and `lane` and `shuffle` pick lanes.
- * `laneCount` stands for the number of lanes until that is chosen.
+ * `laneCount` stands for the number of lanes until that is chosen. `repack` moves the same lanes to
+ * registers of another size, and `split` reads each lane's bytes as several narrower lanes.
  */
 export type LaneOp =
-  'splat' | 'lanes' | 'firstLanes' | 'pack' | 'any' | 'lane' | 'shuffle' | 'laneCount';
+  'splat' | 'lanes' | 'firstLanes' | 'pack' | 'any' | 'lane' | 'shuffle' | 'laneCount' | 'repack' | 'split';
 
 /**
  * Operations on BigInts alone. `asInt` and `asUint` keep 64 bits and state how to read them;

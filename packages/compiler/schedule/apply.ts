@@ -18,6 +18,7 @@ import { Panels } from '../passes/loops/panels.js';
 import { prepareForLanes, prepareScalar } from '../passes/loops/prepare.js';
 import { lowerAccesses } from '../passes/lower-checks.js';
 import { removeDeadCode } from '../passes/remove-dead-code.js';
+import { repack } from '../passes/vectorize/repack.js';
 import { shuffleAccesses } from '../passes/vectorize/shuffles.js';
 import { vectorize } from '../passes/vectorize/vectorize.js';
 import { buildEntries, type Layout } from './nest.js';
@@ -102,18 +103,25 @@ const PASSES: readonly Pass[] = [
       return jammed === entry ? entry : hoist(tidy(jammed, job.plan));
     },
   ],
-  // Last, because it finds its groups among what interleaving has brought together.
+  // Late, because it finds its groups among what interleaving has brought together.
   [
     'shuffles',
     (entry, job) => {
       const shuffled = shuffleAccesses(
         entry,
         job.plan.overlap,
-        job.machine.vectorBytes,
+        job.machine,
         job.schedule.transposes,
       );
       job.outcome.hasShuffles ||= shuffled !== entry;
       return shuffled === entry ? entry : hoist(removeDeadCode(shuffled));
+    },
+  ],
+  [
+    'repack',
+    (entry, { machine }) => {
+      const packed = machine.avx ? repack(entry, machine.vectorBytes) : entry;
+      return packed === entry ? entry : hoist(removeDeadCode(packed));
     },
   ],
 ];

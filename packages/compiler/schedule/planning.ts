@@ -17,6 +17,7 @@ import { countLoops } from '../passes/loops/count-loops.js';
 import { Rebaser } from '../passes/loops/rebase.js';
 import { findSmallNumbers, substitute, unrollShortLoops } from '../passes/loops/specialize.js';
 import { spreadVectorSums } from '../passes/loops/ways.js';
+import { mergeStores } from '../passes/merge-stores.js';
 import { removeDeadCode } from '../passes/remove-dead-code.js';
 import { scalarizeArrays } from '../passes/scalarize-arrays.js';
 import { sinkDeclarations } from '../passes/sink-declarations.js';
@@ -137,6 +138,10 @@ export class Planning {
       return unrolled === body
         ? body
         : sinkDeclarations(tidy(scalarizeArrays(tidy(unrolled, request, true)), request, true));
+    });
+    step('merge-stores', (body) => {
+      const merged = mergeStores(body, overlap);
+      return merged === body ? body : sinkDeclarations(settled(body, merged));
     });
     step('late-integers', (body) => {
       const cheaper = cheapenWraps(body);

@@ -18,6 +18,7 @@ import { shuffleSteps } from '../shuffle-steps.js';
 import { atomicExpression } from './atomics.js';
 import { PartAccess, storeStatements } from './memory-access.js';
 import type { Prelude } from './prelude.js';
+import { repacked } from './registers.js';
 import { literal, scalarExpression } from './scalar-operations.js';
 import { Shape, scalarType } from './shape.js';
 import { summary, vectorExpression } from './vector-operations.js';
@@ -165,6 +166,9 @@ export class FunctionEmitter {
     if (truncates) operands[0] = this.use(inner.args[0], part);
     if (!node.lanes) return scalarExpression(node, operands, this.linkage);
     const shape = this.shapeOf(node);
+    if (op === 'split') return `(${shape.vector(type)})${operands[0]}`;
+    if (op === 'repack')
+      return repacked(node, this.shapeOf(inner), shape, part, (at) => this.use(inner, at));
     if (op !== 'shuffle') return vectorExpression(shape, node, operands, part);
     return shuffleSteps(
       node,

@@ -1,6 +1,7 @@
 // Varying loads and stores.
 
 import { bytesOf, type DType } from '../../dtype.js';
+import { pickedStride } from '../../ir/byte-picks.js';
 import type { Program } from '../../ir/kernel.js';
 import {
   LANE_BYTES,
@@ -12,6 +13,7 @@ import {
   type Value,
 } from '../../ir/nodes.js';
 import type { Operand } from './prelude.js';
+import { pickedLoad } from './registers.js';
 import { SUFFIX, type Shape } from './shape.js';
 import { summary } from './vector-operations.js';
 
@@ -80,36 +82,57 @@ export class PartAccess {
   }
 
   /** The expression for a load. */
-  load({ type }: Load, gathers: boolean): string {
-    const { shape, mask, bytes, element } = this;
+  load(node: Load, gathers: boolean): string {
+    const { shape, names, mask, bytes, element, part } = this;
     const { machine, prelude } = shape;
+    const { type } = node;
     const V = shape.vector(type);
+    const [offset] = this.address;
+    if (offset.lanes)
+      return gathers && machine.avx && bytes >= 4 ? this.gather(type) : this.gatherByLane(type);
+    const first = `(${names.pointer(this.buffer)} + ${names.wide(offset)})`;
+    if (machine.avx && pickedStride(node)) return pickedLoad(shape, node, part, first);
+    if (!this.isContiguous) return `(${V}){ ${shape.eachLane((k) => `*${this.at(k)}`)} }`;
+
     const widens = bytes < LANE_BYTES[type];
-    if (this.isContiguous) {
-      const extend = `vpmov${element[0] === 'u' ? 'z' : 's'}x${LETTERS[bytes]}${SUFFIX[type]}`;
-      if (!mask && widens && machine.avx)
-        return prelude.instruction(V, `${extend} %1, %0`, [this.memory]);
-      if (!mask) return `CONVERT(*(${this.memory[0]})${this.at()}, ${V})`;
-      // An inactive lane may lie outside the View, and outside mapped memory.
-      if (machine.hasMasks)
-        return prelude.instruction(
-          V,
-          `${widens ? extend : `vmovdqu${8 * bytes}`} %1, %0%{%2%}%{z%}`,
-          [this.memory, [shape.vector('bool'), mask]],
-        );
-      if (machine.avx && bytes >= 4)
-        return prelude.instruction(V, `vpmaskmov${LETTERS[bytes]} %1, %2, %0`, [
-          this.memory,
-          [shape.bits(type), shape.resize(mask, 'bool', type)],
-        ]);
-    } else if (gathers && machine.avx && bytes >= 4 && this.address[0].lanes)
-      return this.gather(type);
-    // The vectorizer has set the offsets of a gather's inactive lanes to zero.
-    const guard = this.address[0].lanes ? undefined : mask;
-    const lanes = `(${V}){ ${shape.eachLane((k) => (guard ? `${shape.isSet(guard, k)} ? *${this.at(k)} : 0` : `*${this.at(k)}`))} }`;
-    return guard && this.isContiguous
-      ? `${summary(shape, [guard], 'all')} ? CONVERT(*(${this.memory[0]})${this.at()}, ${V}) : ${lanes}`
-      : lanes;
+    const extend = `vpmov${element[0] === 'u' ? 'z' : 's'}x${LETTERS[bytes]}${SUFFIX[type]}`;
+    const whole =
+      widens && machine.avx
+        ? prelude.instruction(V, `${extend} %1, %0`, [this.memory])
+        : `CONVERT(*(${this.memory[0]})${this.at()}, ${V})`;
+    if (!mask) return whole;
+    // An inactive lane may lie outside the View, and outside mapped memory.
+    const active: Operand = [shape.vector('bool'), mask];
+    if (machine.hasMasks) {
+      const text = `${widens ? extend : `vmovdqu${8 * bytes}`} %1, %0%{%2%}%{z%}`;
+      return prelude.instruction(V, text, [this.memory, active]);
+    }
+    if (machine.avx && bytes >= 4)
+      return prelude.instruction(V, `vpmaskmov${LETTERS[bytes]} %1, %2, %0`, [
+        this.memory,
+        [shape.bits(type), shape.resize(mask, 'bool', type)],
+      ]);
+    // One lane is active, so a batch that lies within one page can be read whole.
+    const byLane = prelude.call(
+      V,
+      `${V} r = { 0 }; for (volatile int k = 0; k < ${shape.width}; k++) if (b[k]) r[k] = a[k]; return r;`,
+      [[`${element} *`, this.at()], active],
+    );
+    return `RARE(!IN_PAGE(${first}, ${shape.lanes.count * bytes})) ? ${byLane} : ${whole}`;
+  }
+
+  /**
+   * The vectorizer has set the offsets of inactive lanes to zero. Reading the offsets back from
+   * memory is cheaper than taking each out of its register.
+   */
+  private gatherByLane(type: Scalar): string {
+    const { shape, names, element } = this;
+    const [V, I] = [shape.vector(type), shape.vector('i32')];
+    const body = `u32 at[${shape.width}]; *(loose_${I} *)at = b; __asm__("" : "+m"(at)); return (${V}){ ${shape.eachLane((k) => `a[at[${k}]]`)} };`;
+    return shape.prelude.call(V, body, [
+      [`${element} *`, names.pointer(this.buffer)],
+      [I, names.use(this.address[0], this.part)],
+    ]);
   }
 
   private gather(type: Scalar): string {
@@ -147,6 +170,10 @@ export class PartAccess {
     if (mask && machine.hasMasks) {
       const operands = [this.memory, vector, [shape.vector('bool'), mask] as const];
       return `${prelude.storing(`${narrows ? truncate : `vmovdqu${8 * bytes}`} %1, %0%{%2%}`, operands, true)};`;
+    }
+    if (mask && machine.avx && bytes >= 4) {
+      const operands = [this.memory, vector, [shape.bits(type), shape.resize(mask, 'bool', type)] as const];
+      return `${prelude.storing(`vpmaskmov${LETTERS[bytes]} %1, %2, %0`, operands, true)};`;
     }
     let whole = `*(${this.memory[0]})${this.at()} = CONVERT(${vector[1]}, ${shape.of(element)});`;
     if (streams) whole = `${prelude.storing('vmovntps %1, %0', [this.memory, vector], false)};`;

@@ -19,6 +19,7 @@ const BASE_TYPES = {
 const HEAD = `#define INLINE static inline __attribute__((always_inline))
 #define RARE(x) __builtin_expect(!!(x), 0)
 #define AS(To, From, x) (((union { From from; To to; }){ x }).to)
+#define IN_PAGE(at, bytes) (((u64)(at) & 4095) <= 4096 - (bytes))
 #define CONVERT __builtin_convertvector
 #define HUGE_WRAP(x) (__builtin_fabs(x) < 0x1p84 ? (i32)(i64)(x - (i64)(x * 0x1p-32) * 0x1p32) : 0)
 #define WRAP(x) (RARE(!(__builtin_fabs(x) < 0x1p63)) ? HUGE_WRAP(x) : (i32)(i64)x)
@@ -32,10 +33,10 @@ const HEAD = `#define INLINE static inline __attribute__((always_inline))
 export type Operand = readonly [type: string, text: string];
 
 /** The constraint for an operand of a C type. AVX-512's masks are unsigned integers. */
-function constraintOf(type: string, isOutput: boolean): string {
+function constraintOf(type: string, isOutput: boolean, vectors = 'v'): string {
   if (type.endsWith('*')) return 'm';
   if (/^u\d+$/.test(type)) return isOutput ? 'k' : 'Yk';
-  return type === 'i32' ? 'r' : 'v';
+  return type === 'i32' ? 'r' : vectors;
 }
 
 /** Collects the types and helpers that a program uses. */
@@ -62,12 +63,15 @@ export class Prelude {
     return `${this.helpers.get(definition)}(${operands.map(([type, text]) => (type.endsWith('*') ? `(${type})${text}` : text)).join(', ')})`;
   }
 
-  /** The result of x86 instructions. `%0` is the result, which with `isEarly` shares no operand's register. */
-  instruction(result: string, text: string, operands: readonly Operand[], isEarly = false): string {
+  /**
+   * The result of x86 instructions. `%0` is the result, which with `isEarly` shares no operand's
+   * register. `vectors` is `x` for an instruction that reaches only the first 16 registers.
+   */
+  instruction(result: string, text: string, operands: readonly Operand[], isEarly = false, vectors = 'v'): string {
     const inputs = operands.map(
-      ([type], k) => `"${constraintOf(type, false)}"(${type.endsWith('*') ? '*' : ''}${'abcd'[k]})`,
+      ([type], k) => `"${constraintOf(type, false, vectors)}"(${type.endsWith('*') ? '*' : ''}${'abcd'[k]})`,
     );
-    const output = `"=${isEarly ? '&' : ''}${constraintOf(result, true)}"(r)`;
+    const output = `"=${isEarly ? '&' : ''}${constraintOf(result, true, vectors)}"(r)`;
     return this.call(
       result,
       `${result} r; __asm__("${text}" : ${output} : ${inputs.join(', ')}); return r;`,

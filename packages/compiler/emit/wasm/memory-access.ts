@@ -2,6 +2,7 @@
 // the others are at most one batch away from valid data, and the heap has that much padding.
 
 import { bytesOf, type DType } from '../../dtype.js';
+import { chunksOf, pickedStride, signShift } from '../../ir/byte-picks.js';
 import { splitConstant } from '../../ir/fold.js';
 import {
   LANE_BYTES,
@@ -12,7 +13,7 @@ import {
   type Value,
 } from '../../ir/nodes.js';
 import type { Assembler } from './assembler.js';
-import { SCRATCH_ADDRESS, type Frame } from './frame.js';
+import { SCRATCH_ADDRESS, shapeOf, type Frame } from './frame.js';
 
 const isSigned = (dtype: DType): boolean => dtype.startsWith('int');
 
@@ -95,6 +96,21 @@ function loadNeighbours(frame: Frame, node: Load): void {
   });
 }
 
+function loadPicked(frame: Frame, node: Load): void {
+  const { asm } = frame;
+  frame.push(node.args[0]);
+  addressOf(frame, node.buffer);
+  const address = frame.hold('i32');
+  frame.fill(node, (k) => {
+    chunksOf(node, k).forEach(({ start, picks }, chunk) => {
+      const indices = new Int32Array(Int8Array.from(picks).buffer);
+      asm.get(address).memory('v128.load', start).words([...indices]).op('i8x16.swizzle');
+      if (chunk) asm.op('v128.or');
+    });
+    if (signShift(node)) asm.constant('i32', signShift(node)).op(`${shapeOf(node.type)}.shr_s`);
+  });
+}
+
 /** Loads into new locals. */
 export function emitLoad(frame: Frame, node: Load): void {
   const { asm } = frame;
@@ -107,6 +123,7 @@ export function emitLoad(frame: Frame, node: Load): void {
     return frame.popInto(node);
   }
   if (isContiguous(args) && bytes === LANE_BYTES[type]) return loadNeighbours(frame, node);
+  if (pickedStride(node)) return loadPicked(frame, node);
   const perPart = 16 / LANE_BYTES[type];
   const pushAddress = laneAddresses(frame, buffer, args);
   frame.fill(node, (k) => {

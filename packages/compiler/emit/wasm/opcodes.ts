@@ -48,7 +48,7 @@ define([0xfd], [
     0x00,
     'v128.load .load8x8_s .load8x8_u .load16x4_s .load16x4_u _ _ .load8_splat .load16_splat .load32_splat',
   ],
-  [0x0a, 'v128.load64_splat .store .const i8x16.shuffle'],
+  [0x0a, 'v128.load64_splat .store .const i8x16.shuffle .swizzle'],
   [0x0f, 'i8x16.splat i16x8.splat i32x4.splat i64x2.splat f32x4.splat f64x2.splat'],
   [
     0x1b,

@@ -27,6 +27,7 @@ export function emitVectorOperation(frame: Frame, node: Operation): void {
   const [x, y] = args;
   if (op === 'lanes' || op === 'pack' || op === 'shuffle') return acrossLanes(frame, node);
   if (op.startsWith('div') && node.type === 'i16') return divide(frame, node);
+  if (op === 'split') return frame.fill(node, (k) => asm.get(frame.parts(x)[k]));
   if (op === 'splat') return splat(frame, node);
   if (op === 'convert' || op === 'convertU' || op === 'wrap') return convert(frame, node);
   if (op === 'shl' || op === 'shr' || op === 'shrU') return shift(frame, node);

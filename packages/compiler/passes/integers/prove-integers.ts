@@ -198,7 +198,7 @@ class Prover extends Rewriter {
   }
 
   private quotient(node: Operation, x: Range, y: Range): Value {
-    const rounding = node.op === 'wrap' ? 'trunc' : (node.op as 'floor');
+    const rounding = node.op === 'wrap' ? 'trunc' : (node.op as 'floor' | 'round');
     const range = this.algebra.quotient(rounding, x, y);
     const truncates = (): boolean =>
       rounding === 'trunc' || (rounding === 'floor' && this.algebra.atLeast(x, 0));
@@ -209,11 +209,20 @@ class Prover extends Rewriter {
       if (bits && (rounding === 'floor' || (rounding === 'trunc' && this.algebra.atLeast(x, 0))))
         whole = () => this.b.op('shr', this.int(above), i32(bits));
       else if (truncates()) whole = () => this.b.op('div', this.int(above), this.int(below));
+      else if (rounding === 'round' && below.kind === 'constant' && this.staysSmall(x, y)) {
+        const half = i32(Math.floor(y.low.value / 2));
+        whole = () => this.b.op('div', this.b.op('add', this.int(above), half), this.int(below));
+      }
     }
     if (node.op !== 'wrap') return this.record(node, range, this.plain(node), whole);
     if (!range?.fits) return this.plain(node);
     this.flow.defined.set(node, { ...range, signedZero: false });
     return whole?.() ?? this.b.convert('i32', this.b.op('trunc', this.value(node.args[0])));
+  }
+
+  /** Whether `x` is not negative, and `x + y` is an int32. */
+  private staysSmall(x: Range, y: Range): boolean {
+    return this.algebra.atLeast(x, 0) && !!this.algebra.arithmetic('add', x, y)?.fits;
   }
 
   private inRange(node: Operation, index?: Range, extent?: Range): Value {

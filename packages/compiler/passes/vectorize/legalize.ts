@@ -4,7 +4,7 @@ import { Bounds, isWithin } from '../../analysis/bounds.js';
 import type { Builder } from '../../ir/builder.js';
 import type { Machine } from '../../ir/machine.js';
 import type { Buffer, Lanes, Node, Operation, Procedure, Value, Variable } from '../../ir/nodes.js';
-import { LANE_BYTES, flatBuffer, i32 } from '../../ir/nodes.js';
+import { LANE_BYTES, constant, flatBuffer, i32 } from '../../ir/nodes.js';
 import { Rewriter } from '../../ir/rewriter.js';
 import { flatten, isValue, splattedConstant } from '../../ir/walk.js';
 import { OPEN_LANES } from './mask-control-flow.js';
@@ -55,12 +55,13 @@ class Widener extends Rewriter {
     return node.op === 'div' ? quotient : b.op('sub', x, b.op('mul', quotient, y));
   }
 
-  /** SIMD has no integer division. A C compiler finds a product for a constant divisor. */
+  /** SIMD has no integer division. A product takes its place, unless the divisor varies. */
   private quotient(node: Operation, x: Value, y: Value): Value {
     const { b } = this;
     const divisor = splattedConstant(y) ?? 0;
-    if (divisor > 0 && this.machine.isNative) return b.op('div', x, y);
     const dividend = this.bounds.of(node.args[0]);
+    const fitsIn16 = this.machine.isNative && isWithin(dividend, -(2 ** 15), 2 ** 16 - 1);
+    if (divisor > 0 && fitsIn16) return b.op('div', x, y);
     // With the factor rounded up, the excess of the product stays below 1 / divisor.
     const shift = Math.ceil(Math.log2((dividend.high + 1) * divisor));
     const factor = Math.ceil(2 ** shift / divisor);
@@ -68,7 +69,17 @@ class Widener extends Rewriter {
       const [times, by] = [factor, shift].map((number) => b.splat(i32(number), OPEN_LANES));
       return b.op('shrU', b.op('mul', x, times), by);
     }
-    return b.convert('i32', b.op('trunc', b.op('div', b.convert('f64', x), b.convert('f64', y))));
+    const isUniform = y.kind === 'op' && y.op === 'splat';
+    // With a half added, the quotient is too far from a whole number for rounding to matter.
+    const type = isUniform && isWithin(dividend, 0, 2 ** 20) ? 'f32' : 'f64';
+    if (type === 'f64' && divisor > 0 && this.machine.isNative) return b.op('div', x, y);
+    const above = b.convert(type, x);
+    const chop = (exact: Value): Value => b.convert('i32', b.op('trunc', exact));
+    if (!isUniform) return chop(b.op('div', above, b.convert(type, y)));
+    const inverse = b.op('div', constant(type, 1), b.convert(type, y.args[0]));
+    const half = b.splat(constant(type, 0.5), OPEN_LANES);
+    const moved = b.op('add', above, dividend.low >= 0 ? half : b.op('flipSign', half, above));
+    return chop(b.op('mul', moved, b.splat(inverse, OPEN_LANES)));
   }
 }
 

@@ -2,11 +2,15 @@
 // block of memory: the channels of pixels, the rows of an (n, 3) View, a square of a transpose.
 
 import { distance } from '../../analysis/affine.js';
+import { bytesOf } from '../../dtype.js';
+import { pickedStride } from '../../ir/byte-picks.js';
 import type { Builder } from '../../ir/builder.js';
+import type { Machine } from '../../ir/machine.js';
 import type { Load, Node, Overlap, Procedure, Store, Value } from '../../ir/nodes.js';
 import { TRUE, addressIn, i32, isConstant, sameValue } from '../../ir/nodes.js';
 import { Rewriter } from '../../ir/rewriter.js';
 import { flatten, isValue } from '../../ir/walk.js';
+import { goesByHalves, weave, weaveInLanes, weaveOperands } from './weave.js';
 
 /** The longest stride whose elements are picked out of whole vectors. */
 export const MAX_SHUFFLED_STRIDE = 8;
@@ -109,11 +113,11 @@ function blocksOf(group: Group, transposes: boolean): Block[] {
 export function shuffleAccesses(
   procedure: Procedure,
   overlap: Overlap,
-  vectorBytes: number,
+  machine: Machine,
   transposes: boolean,
 ): Procedure {
   if (!flatten(procedure.body).some(isStrided)) return procedure;
-  const shuffler = new Shuffler(overlap, vectorBytes, transposes);
+  const shuffler = new Shuffler(overlap, machine, transposes);
   const result = shuffler.run(procedure);
   return shuffler.blocks.size ? result : procedure;
 }
@@ -134,10 +138,12 @@ function transposed(b: Builder, rows: readonly Value[]): readonly Value[] {
 
 class Shuffler extends Rewriter {
   readonly blocks = new Map<Node, Block>();
+  /** The block that each new value was loaded from, and its place in a stride. */
+  private readonly origins = new Map<Value, { block: Block; place: number }>();
 
   constructor(
     private readonly overlap: Overlap,
-    private readonly vectorBytes: number,
+    private readonly machine: Machine,
     private readonly transposes: boolean,
   ) {
     super();
@@ -161,18 +167,19 @@ class Shuffler extends Rewriter {
     return [b.exact('add', start, along), i32(1), TRUE];
   }
 
-  /** With a power of two, taking every second lane again and again needs the fewest shuffles. */
-  private halves({ stride }: Block, { lanes }: Value): boolean {
-    return stride > 2 && !(stride & (stride - 1)) && this.vectorBytes / lanes!.bytes > 2;
-  }
-
   protected override define(node: Value): Value {
     const block = this.blocks.get(node);
     if (!block || node.kind !== 'load') return super.define(node);
-    const { b } = this;
+    const place = block.group.members.get(node)! - block.low;
+    const value = this.load(block, node, place);
+    this.origins.set(value, { block, place });
+    return value;
+  }
+
+  private load(block: Block, node: Load, place: number): Value {
+    const { b, machine } = this;
     const { group, low, members, stride } = block;
     const { count } = node.lanes!;
-    const place = group.members.get(node)! - low;
     // The last vector ends with the last element that is used.
     const back =
       stride > 0
@@ -182,9 +189,10 @@ class Shuffler extends Rewriter {
     const vectors = (block.loaded ??= Array.from({ length }, (_, k) =>
       b.load(node.buffer, this.address(block, node, k, k === length - 1 ? back : 0), node),
     ));
+    if (pickedStride(node) && (machine.avx || !machine.isNative)) return super.define(node);
     if (!stride) return transposed(b, vectors)[place];
     if (stride < 0) return b.shuffle(vectors, (lane) => count - 1 - lane);
-    if (back || !this.halves(block, node)) {
+    if (back || !goesByHalves(stride, node, this.machine.vectorBytes)) {
       const lastStart = (length - 1) * count;
       return b.shuffle(
         vectors,
@@ -211,23 +219,22 @@ class Shuffler extends Rewriter {
     for (const member of members)
       values[group.members.get(member)! - low] = this.value(member.args[0]);
     const { count } = values[0].lanes!;
-    const woven = (parts: readonly Value[]): Value[] =>
-      parts.map((_, k) =>
-        b.shuffle(
-          parts,
-          (lane) =>
-            ((k * count + lane) % parts.length) * count +
-            Math.floor((k * count + lane) / parts.length),
-        ),
-      );
-    const byHalves = (parts: readonly Value[]): Value[] => {
-      if (parts.length === 1) return [...parts];
-      const [even, odd] = [0, 1].map((side) => byHalves(parts.filter((_, k) => k % 2 === side)));
-      return even.flatMap((vector, k) => woven([vector, odd[k]]));
+    const loaded = (parts: readonly Value[]): readonly Value[] | undefined => {
+      const source = this.origins.get(parts[0])?.block;
+      const isInPlace = (part: Value, place: number): boolean =>
+        this.origins.get(part)?.block === source && this.origins.get(part)?.place === place;
+      return source?.stride === stride && parts.every(isInPlace) ? source.loaded : undefined;
     };
+    const { vectorBytes } = this.machine;
     let vectors: readonly Value[];
-    if (stride > 0) vectors = this.halves(block, values[0]) ? byHalves(values) : woven(values);
-    else vectors = stride ? [b.shuffle(values, (lane) => count - 1 - lane)] : transposed(b, values);
-    vectors.forEach((vector, k) => b.store(node.buffer, [vector, ...this.address(block, node, k)]));
+    if (stride > 0) {
+      vectors =
+        weaveInLanes(b, values, bytesOf(node.buffer.dtype), vectorBytes) ??
+        weaveOperands(b, values, loaded, vectorBytes) ??
+        weave(b, values, vectorBytes);
+    } else
+      vectors = stride ? [b.shuffle(values, (lane) => count - 1 - lane)] : transposed(b, values);
+    const share = values.length / vectors.length;
+    vectors.forEach((vector, k) => b.store(node.buffer, [vector, ...this.address(block, node, k * share)]));
   }
 }

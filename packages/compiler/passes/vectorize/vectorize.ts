@@ -45,6 +45,9 @@ export interface Vectorized {
 /** Wasm's vectors have four int32s, and an int32 has a bit for each lane of a mask. */
 const [MIN_LANES, MAX_WASM_LANES] = [4, 32];
 
+/** The most nodes in a batch that is emitted a second time, with fewer lanes. */
+const MAX_STEPPED = 200;
+
 /** With larger local arrays, more lanes would only overflow the cache. */
 const SMALL_LOCAL_BYTES = 4096;
 
@@ -137,7 +140,7 @@ export function vectorize(loop: For, context: VectorContext): Vectorized | undef
     ): void => {
       const carriers = parts.map(({ make }) => make(b, chosen));
       const isTail = batches !== whole;
-      const own = { axis: notes.axis, interleave: isTail ? undefined : notes.interleave };
+      const own = { axis: notes.axis, interleave: isTail || chosen !== lanes ? undefined : notes.interleave };
       // Counting batches from 0 keeps the counter from overflowing in the last one.
       const [begin, end] = isTail ? [i32(0), b.op('sub', to, from)] : [from, to];
       b.for(begin, end, loop.step * chosen.count, own, (k) => {
@@ -159,14 +162,24 @@ export function vectorize(loop: For, context: VectorContext): Vectorized | undef
     const [begin, end] = loop.args;
     const unlessEmpty = (from: Value, to: Value, emit: () => void): void =>
       b.if(loop.step > 0 ? b.op('lt', from, to) : b.op('lt', to, from), emit);
-    let rest = endOfGroups(b, loop, lanes.count);
+    let rest = begin;
+    const runWhole = (chosen: Lanes): void => {
+      const from = rest;
+      rest = endOfGroups(b, { ...loop, args: [from, end] }, chosen.count);
+      unlessEmpty(from, rest, () => run(whole, chosen, from, rest));
+    };
+    // Single registers take most of what is left, unless that would double a long body.
+    const hasSteps = machine.isNative && !masksTail && flatten(whole[0].body).length < MAX_STEPPED;
+    const last = hasSteps ? lanesFor(whole, 1) : lanes;
+    if (last !== lanes) runWhole(lanes);
     if (!masksTail && !parts.length && isRepeatable(loop, context)) {
       // The last batch may overlap the one before it.
-      const last = b.exact('sub', end, i32(lanes.count));
-      rest = b.op('select', b.op('lt', begin, rest), end, begin);
-      const rows = b.op('sub', rest, begin);
-      run(whole, lanes, i32(0), rows, (k) => b.op('min', b.exact('add', begin, k), last));
-    } else unlessEmpty(begin, rest, () => run(whole, lanes, begin, rest));
+      const [from, latest] = [rest, b.exact('sub', end, i32(last.count))];
+      const fillsOne = b.op('lt', begin, endOfGroups(b, loop, last.count));
+      rest = b.op('select', fillsOne, end, begin);
+      const place = (k: Value): Value => b.op('min', b.exact('add', from, k), latest);
+      run(whole, last, i32(0), b.op('sub', rest, from), place);
+    } else runWhole(last);
     if (masksTail) {
       const partial = batchesOf(true);
       unlessEmpty(rest, end, () => run(partial, lanesFor(partial, 1), rest, end));
