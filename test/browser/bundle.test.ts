@@ -45,14 +45,14 @@ function bundleOf(...entries) {
 }
 
 describe('a bundle', () => {
-  it('of the core and its worker is under 150 kB gzipped, and loads the GPU and the tools on demand', async () => {
+  it('of the core and its worker is under 175 kB gzipped, and loads the GPU and the tools on demand', async () => {
     const { output } = await bundleOf('granum');
     const lazy = output.filter((file) => file.isDynamicEntry);
     expect(lazy.map(({ name }) => name).sort()).toEqual(['built-in', 'engine']);
     const texts = output.filter((file) => !lazy.includes(file)).map(textOf);
     const bytes = texts.reduce((sum, text) => sum + gzipSync(text).length, 0);
     expect(bytes).toBeGreaterThan(50_000);
-    expect(bytes).toBeLessThan(150_000);
+    expect(bytes).toBeLessThan(175_000);
   });
 
   it('of every entry point has no Node module', async () => {

@@ -86,6 +86,10 @@ class Writer {
       `${k} >> 1`,
       `${k} & 31`,
       `at[${k}]`,
+      `at[${k}] + ${random.pick(['r', by])}`,
+      `Math.floor(${k} * 0.9) + ${by}`,
+      `Math.min(Math.floor(${k} * Math.abs(x)), ${n} - 1) + ${by - 1}`,
+      `Math.floor(${k} / ${random.pick(['l', '30'])})`,
     ]);
   }
 
@@ -139,6 +143,11 @@ class Writer {
       isWhole && (() => `(${inner()} ${random.pick(['&', '|', '^'])} ${inner()})`),
       isWhole && (() => `(${inner()} ${random.pick(['>>', '<<', '>>>'])} ${random.below(10)})`),
       isWhole && (() => `(${inner()} / ${2 + random.below(9)} | 0)`),
+      isWhole && (() => `(${this.load()} * ${this.load()} + ${inner()} | 0)`),
+      isWhole && (() => `Math.round(${inner()} / ${random.pick(['2', '10', '255', 'l'])})`),
+      isWhole && (() => `(${inner()} / l | 0)`),
+      !isWhole && (() => `(${this.indices[0][0]} % m / l - ${inner()})`),
+      !isWhole && (() => `Math.min(Math.floor(${inner()}), l - 2)`),
       isWhole && (() => `Math.floor(${inner()} / ${2 + random.below(9)})`),
       !isWhole && (() => `(${inner()} / ${inner()})`),
       !isWhole && (() => `Math.${random.pick(['sqrt', 'floor', 'round'])}(${inner()})`),
@@ -203,7 +212,9 @@ class Writer {
   private assign(place) {
     const { random } = this;
     const text = `${place} ${random.pick(['=', '=', '=', '+='])} ${this.number(1 + random.below(2))};`;
-    return random.chance(0.2) ? `if (${this.condition(1)}) ${text}` : text;
+    if (random.chance(0.7)) return text;
+    const otherwise = random.chance(0.5) ? ` else ${place} = ${this.number(1)};` : '';
+    return `if (${this.condition(1)}) ${text}${otherwise}`;
   }
 
   private map() {
@@ -212,7 +223,15 @@ class Writer {
     const name = this.output();
     const each = (count, place) =>
       Array.from({ length: count }, (_, k) => `${place(k)} = ${this.number(1)};`).join('\n');
+    const source = random.pick([...this.flavour.inputs].filter((one) => one > 'Z'));
+    const alike = () => {
+      const [at, shared] = [`${stride} * i + k`, this.number(1)];
+      const own = `${source}[${at}]`;
+      const value = random.pick([`${own} * ${shared}`, `${own} > 3 ? ${own} - r : ${name}[${at}]`]);
+      return `for (let k = 0; k < ${stride}; k++) ${name}[${at}] += ${value};`;
+    };
     return this.oneOf(
+      alike,
       () => this.assign(`${name}[i]`),
       () => this.assign(`${name}[i]`),
       () => this.assign(`${name}[${random.pick(['n - 1 - i', '2 * i + 1'])}]`),
@@ -248,7 +267,8 @@ class Writer {
     );
     const place = `${this.output(true)}[i][j]`;
     const term = random.pick([`${a} * ${b}`, `Math.abs(${a} - ${b})`]);
-    const loop = 'for (let k = 0; k < l; k++)';
+    const blocked = 'for (let h = 0; h < l; h += 32) for (let k = h; k < Math.min(l, h + 32); k++)';
+    const loop = random.chance(0.3) ? blocked : 'for (let k = 0; k < l; k++)';
     return random.chance(0.5)
       ? `${loop} ${place} += ${term};`
       : `let v = 0; ${loop} v += ${term}; ${place} = v;`;

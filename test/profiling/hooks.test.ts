@@ -45,7 +45,7 @@ describe('a tool', () => {
       ['threadTime', {}],
       ['endParallelReduce', {}],
       ['beginParallelScan', { label: 'bad' }],
-      ['endParallelScan', { schedule: expect.stringContaining('scalar code') }],
+      ['endParallelScan', { schedule: expect.stringMatching(/scalar code|lanes/) }],
       ['beginDeepCopy', { destination: 'x', bytes: 32 }],
       ['endDeepCopy', {}],
       ['beginFence', {}],

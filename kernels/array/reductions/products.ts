@@ -5,82 +5,49 @@ import { Call } from '../basis/call.js';
 import { castFor, type Cast, type Formula } from '../basis/casts.js';
 import { needRank, shapeFrom, show } from '../basis/checks.js';
 import { commonType, isFloat } from '../basis/dtypes.js';
-import { broadcast, broadcastShape, otherAxes, part, range, recut } from '../basis/geometry.js';
+import { broadcast, broadcastShape, otherAxes, range, recut } from '../basis/geometry.js';
 import type { ArrayInput, Common, Larger, Minus, Plus, RankOf } from '../basis/types.js';
 import { multiply } from '../elementwise/arithmetic.js';
 import type { OutOptions } from '../elementwise/ufunc.js';
-import { assign, flattened, grouped, produce } from '../loops/copies.js';
+import { flattened, grouped, produce } from '../loops/copies.js';
 import { accumulatorOf, dotFold, operatorOf } from '../loops/folds.js';
 import { reduceInto } from '../loops/reduce.js';
 import { asGrid, over, read, termOf, type Grid, type Term } from '../loops/terms.js';
 import { outcome, type Outcome } from './reduction.js';
 
-/** One iteration computes this many rows of one column, and a panel's columns are the lanes. */
-const [ROWS, PANEL] = [4, 16];
 /** Products are added up in runs of this many, so that a long float32 sum keeps its digits. */
 const RUN = 1024;
 
 interface Product {
   /** (batch, row, k) */
   readonly left: Term;
-  /** (batch, panel, k, lane), so that a panel is contiguous. */
-  readonly panels: Grid;
+  /** (batch, k, column) */
+  readonly right: Term;
   readonly out: Grid;
-  /** A zero for each of the rows. */
-  readonly zeros: readonly never[];
+  readonly depth: number;
+  readonly zero: never;
   readonly plus: Formula;
   readonly times: Formula;
   readonly cast: Cast;
 }
 
-const multiplyBlock = capture(
-  () => [read, PANEL, RUN],
-  (batch: number, panel: number, block: number, lane: number, job: Product): void => {
-    const { left, panels, out, zeros, cast } = job;
-    const [, rows, columns] = out.shape;
-    // The last block repeats its last row.
-    const own = zeros.map((_, r) => Math.min(block * zeros.length + r, rows - 1));
-    let sums = zeros.map((zero) => zero);
-    for (let begin = 0; begin < panels.shape[2]; begin += RUN) {
-      const end = Math.min(panels.shape[2], begin + RUN);
-      let run = zeros.map((zero) => zero);
+const multiplyOne = capture(
+  () => [read, RUN],
+  (batch: number, row: number, column: number, job: Product): void => {
+    const { left, right, out, depth, zero, plus, times, cast } = job;
+    let sum = zero;
+    for (let begin = 0; begin < depth; begin += RUN) {
+      const end = Math.min(depth, begin + RUN);
+      let run = zero;
       for (let k = begin; k < end; k++) {
-        const right = panels.get(batch, panel, k, lane);
-        run = run.map(
-          (sum, r) =>
-            job.plus(sum, job.times(read(left, [batch, own[r], k]), right) as never) as never,
-        );
+        const term = times(read(left, [batch, row, k]), read(right, [batch, k, column]));
+        run = plus(run, term as never) as never;
       }
-      sums = sums.map((sum, r) => job.plus(sum, run[r]) as never);
+      sum = plus(sum, run) as never;
     }
-    const column = panel * PANEL + lane;
-    if (column < columns)
-      sums.forEach((sum, r) =>
-        out.set(batch, own[r], column, cast.wrap(cast.convert(sum) as never)),
-      );
+    out.set(batch, row, column, cast.wrap(cast.convert(sum) as never));
   },
 );
-
-/** A copy of (batch, k, column) in panels, the last of which is filled up with zeros. */
-function panelsOf(call: Call, right: View, dtype: DType): View {
-  const [batches, depth, columns] = right.shape;
-  const [full, count] = [Math.floor(columns / PANEL), Math.ceil(columns / PANEL)];
-  const panels = call.empty([batches, count, depth, PANEL], dtype);
-  if (!panels.size) return panels;
-  const [batch, row, column] = right.strides;
-  const cut = (first: number, many: number, width: number): View =>
-    right.restride({
-      shape: [batches, many, depth, width],
-      strides: [batch, PANEL * column, row, column],
-      offset: first * PANEL * column,
-    });
-  if (full) assign(call, part(panels, 1, 0, full), cut(0, full, PANEL));
-  if (full < count) {
-    const last = assign(call, part(panels, 1, full, count), 0);
-    assign(call, part(last, 3, 0, columns % PANEL), cut(full, 1, columns % PANEL));
-  }
-  return panels;
-}
 
 /** (batch, row, k) times (batch, k, column), into a row-major View of that many elements. */
 function multiplyInto(call: Call, target: View, left: View, right: View): void {
@@ -97,18 +64,18 @@ function multiplyInto(call: Call, target: View, left: View, right: View): void {
     return;
   }
   const running = isFloat(dtype) ? dtype : accumulatorOf(dtype);
-  const panels = panelsOf(call, right, running);
   const { join: plus, identity } = operatorOf('sum', running);
   const policy = over(
     call,
-    [batches, panels.shape[1], Math.ceil(rows / ROWS), PANEL],
+    [batches, rows, columns],
     dtype === 'float32' ? dtype : 'float64',
   );
-  parallelFor(call.name, policy, multiplyBlock, {
+  parallelFor(call.name, policy, multiplyOne, {
     left: termOf(left, running),
-    panels: asGrid(panels),
+    right: termOf(right, running),
+    depth,
     out: asGrid(recut(target, [batches, rows, columns])),
-    zeros: range(ROWS).map(() => identity as never),
+    zero: identity as never,
     plus,
     times: operatorOf('prod', running).join,
     cast: castFor(running, dtype),

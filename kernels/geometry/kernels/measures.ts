@@ -24,14 +24,11 @@ const RING_AREA: Fold<Layout, [number]> = {
     const last = to < ringOffsets[ring + 1] ? to : (to - 1) | 0;
     const origin = x[ringOffsets[ring]];
     let [ax, ay, sum] = [x[from] - origin, y[from], 0];
-    // Four edges a turn save branches. Those past the end have no length, and add nothing.
-    for (let i = from | 0; i < last; i = (i + 4) | 0)
-      [1, 2, 3, 4].forEach((step) => {
-        const k = Math.min((i + step) | 0, last);
-        const [bx, by] = [x[k] - origin, y[k]];
-        sum += (ax + bx) * (by - ay);
-        [ax, ay] = [bx, by];
-      });
+    for (let i = from; i < last; i++) {
+      const [bx, by] = [x[i + 1] - origin, y[i + 1]];
+      sum += (ax + bx) * (by - ay);
+      [ax, ay] = [bx, by];
+    }
     return [0.5 * sum];
   },
   join: addPieces,

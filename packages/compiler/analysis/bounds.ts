@@ -13,7 +13,8 @@ export interface Interval {
   readonly mayBeNaN: boolean;
 }
 
-const whole = (low: number, high: number): Interval => ({
+/** The whole numbers from `low` to `high`. */
+export const whole = (low: number, high: number): Interval => ({
   low,
   high,
   isWhole: true,

@@ -1,11 +1,14 @@
 // Spells out `inRange`, in the cheapest way that a machine has.
 
 import { Bounds } from '../analysis/bounds.js';
+import { termOf } from '../analysis/sample.js';
+import { fixed, type Assumptions } from '../ir/assumptions.js';
 import type { Builder } from '../ir/builder.js';
 import type { Machine } from '../ir/machine.js';
 import {
   constant,
   f64,
+  i32,
   type Node,
   type Operation,
   type Procedure,
@@ -35,17 +38,23 @@ export function unwidened(value: Value): Value {
 export function lowerAccesses(
   procedure: Procedure,
   machine: Machine,
-  known: ReadonlyMap<number, number>,
+  { known, facts }: { readonly known: ReadonlyMap<number, number>; readonly facts: Assumptions },
 ): Procedure {
-  return new CheckLowering(machine, known, new Bounds(procedure.body)).run(procedure);
+  return new CheckLowering(machine, known, facts, new Bounds(procedure.body)).run(procedure);
 }
+
+const MAX_STEP = 64;
+const KEEPS_WHOLE = ['convert', 'min', 'max', 'select', 'add', 'sub', 'mul'];
 
 class CheckLowering extends AddressLowering {
   private isOnLanes = false;
+  /** The checked indices that lie a small step from another number. */
+  private readonly steps = new Map<Value, number>();
 
   constructor(
     private readonly machine: Machine,
     known: ReadonlyMap<number, number>,
+    private readonly facts: Assumptions,
     private readonly bounds: Bounds,
   ) {
     super(known);
@@ -64,8 +73,33 @@ class CheckLowering extends AddressLowering {
     // The same instruction as in the check of that index.
     const chops = node.op === 'convert' && node.type === 'i32' && node.args[0].type[0] === 'f';
     if (!chops || !this.machine.avx || node.args[0].kind === 'parameter') return super.define(node);
-    const x = unwidened(this.value(node.args[0]));
-    return x.type === 'i32' ? x : this.b.typed('chop', 'i32', [x]);
+    return this.chopped(node.args[0]);
+  }
+
+  /** The neighbours of a computed index, as in `t[k + 1] - t[k]`, share its conversion. */
+  private chopped(old: Value): Value {
+    const { b } = this;
+    const step = this.steps.get(old);
+    if (step) return b.op('add', this.chopped(old.args[0]), i32(step));
+    const x = unwidened(this.value(old));
+    return x.type === 'i32' ? x : b.typed('chop', 'i32', [x]);
+  }
+
+  /** The small constant that a value adds to a whole number, if it does so. */
+  private stepIn(old: Value): number | undefined {
+    const [base, last] = old.args;
+    if (old.kind !== 'op' || old.type !== 'f64' || last?.kind !== 'constant') return undefined;
+    const step = { add: 1, sub: -1 }[old.op as 'add'] * Number(last.value);
+    const isSmall = Number.isInteger(step) && Math.abs(step) <= MAX_STEP;
+    return isSmall && this.isWhole(base) ? step : undefined;
+  }
+
+  /** Whether a value has no fraction. It may assume that of an argument that is a limit for it. */
+  private isWhole(old: Value, depth = 0): boolean {
+    if (old.kind === 'parameter') return depth > 0 && this.facts.assumeWhole(old.slot);
+    if (this.bounds.of(old).isWhole) return true;
+    if (old.kind !== 'op' || depth > 4 || !KEEPS_WHOLE.includes(old.op)) return false;
+    return old.args.every((arg) => arg.type === 'bool' || this.isWhole(arg, depth + 1));
   }
 
   private inRange(node: Operation): Value {
@@ -80,9 +114,14 @@ class CheckLowering extends AddressLowering {
     if (extent && source.type === 'i32') return b.op('ltU', source, b.convert('i32', limit));
     if (extent && node.isExact && machine.vectorBytes && !this.isOnLanes)
       return b.op('ltU', this.wide(x), toInt64(b, limit));
-    const isWhole = !!node.isExact || this.bounds.of(node.args[0]).isWhole;
+    const isWhole = !!node.isExact || this.isWhole(node.args[0]);
     if (!extent || !machine.avx) return compareIndex(b, x, limit, isWhole);
-    const index = b.typed('chop', 'i32', [source]);
+    // A step from the least int32, which stands for all that do not fit, must miss the View too.
+    const step = this.stepIn(node.args[0]);
+    const room = step && termOf(node.args[1], this.facts);
+    if (room && this.facts.assume([room, fixed(2 ** 31 - 2 * MAX_STEP)]))
+      this.steps.set(node.args[0], step);
+    const index = this.chopped(node.args[0]);
     const inside = b.op('ltU', index, b.convert('i32', limit));
     return isWhole
       ? inside

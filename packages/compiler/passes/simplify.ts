@@ -4,6 +4,7 @@ import type {
   Buffer,
   If,
   Label,
+  Load,
   Node,
   Overlap,
   Procedure,
@@ -13,7 +14,7 @@ import type {
 } from '../ir/nodes.js';
 import { sameValue } from '../ir/nodes.js';
 import { Rewriter } from '../ir/rewriter.js';
-import { carriedBy, hasBarrier, isSpeculatable, walk, writtenBuffers } from '../ir/walk.js';
+import { carriedBy, flatten, hasBarrier, isSpeculatable, walk, writtenBuffers } from '../ir/walk.js';
 
 /** Options of {@link simplify}. */
 export interface SimplifyOptions {
@@ -23,6 +24,8 @@ export interface SimplifyOptions {
   readonly speculate?: boolean;
   /** Whether a load may take the value of a store. Not before float32, which rounds what is loaded. */
   readonly forwardStores?: boolean;
+  /** Whether all these loads may run where the program would skip them. */
+  readonly areSafe?: (loads: readonly Load[]) => boolean;
 }
 
 /**
@@ -38,11 +41,12 @@ type Known = Map<Variable, Value>;
 const MAX_SPECULATED_COST = 16;
 
 /** What running these nodes in any case would cost, or Infinity if they have effects. */
-export function speculationCost(nodes: readonly Node[]): number {
+export function speculationCost(nodes: readonly Node[], ofLoad = Infinity): number {
   let cost = 0;
   walk(nodes, (node) => {
     if (node.kind === 'get' || node.kind === 'set' || node.kind === 'if') return;
-    if (!isSpeculatable(node) || node.kind === 'call') cost = Infinity;
+    if (node.kind === 'load') cost += ofLoad;
+    else if (!isSpeculatable(node) || node.kind === 'call') cost = Infinity;
     else cost += node.kind === 'op' && (node.op === 'div' || node.op === 'sqrt') ? 6 : 1;
   });
   return cost;
@@ -163,8 +167,8 @@ class Simplifier extends Rewriter {
   private branch(node: If): void {
     const condition = this.value(node.args[0]);
     if (condition.kind === 'constant') return this.body(condition.value ? node.yes : node.no);
-    const isSmall = (): boolean => speculationCost([node]) <= MAX_SPECULATED_COST;
-    if (this.pending || (this.options.speculate && isSmall())) return this.select(condition, node);
+    if (this.pending || (this.options.speculate && this.isSmall(node)))
+      return this.select(condition, node);
     const before = this.known;
     const ends: Known[] = [];
     const arm = (nodes: readonly Node[]) => (): void => {
@@ -174,6 +178,12 @@ class Simplifier extends Rewriter {
     };
     this.b.if(condition, arm(node.yes), arm(node.no));
     this.known = common(ends);
+  }
+
+  private isSmall(node: If): boolean {
+    const { areSafe } = this.options;
+    if (speculationCost([node], areSafe ? 1 : Infinity) > MAX_SPECULATED_COST) return false;
+    return areSafe?.(flatten([node]).filter((inner) => inner.kind === 'load')) ?? true;
   }
 
   private select(condition: Value, node: If): void {

@@ -73,7 +73,7 @@ const PASSES: readonly Pass[] = [
     (entry, { plan, machine }) =>
       plan.fastMath && machine.fma ? removeDeadCode(contract(entry, contracted)) : entry,
   ],
-  ['addresses', (entry, { machine, plan }) => lowerAccesses(entry, machine, plan.known)],
+  ['addresses', (entry, { machine, plan }) => lowerAccesses(entry, machine, plan)],
   ['vectorize', vectorizeLoops],
   ['lane-atomics', (entry, { schedule }) => makeAtomicsPlain(entry, schedule.atomics === 'plain')],
   ['tidy', (entry, job) => hoist(tidy(entry, job.plan))],

@@ -44,7 +44,7 @@ const LOOP = 4;
 /** An element that costs a cache line of its own. */
 const FAR = 1.5;
 /** One lane's element, read and written on its own. */
-const [GATHERED, SCATTERED] = [0.9, 1.3];
+const [GATHERED, SCATTERED] = [1.1, 1.5];
 
 function priceOf(node: Node): Price {
   if (node.kind === 'atomic') return [2, 8, 0];
@@ -195,7 +195,7 @@ export class CostModel {
       const isShared = isLoad && rows && walk && !ofRow!.has(node);
       const whole =
         priceOf(node)[2] + (walk && isFar(node, walk(node)) && !(isShared && rows.packs) ? FAR : 0);
-      const apart = width * (isLoad ? GATHERED : node.kind === 'atomic' ? 3 : SCATTERED);
+      const apart = width * (isLoad ? GATHERED : node.kind === 'atomic' ? 4.5 : SCATTERED);
       if (isShared && rows.packs) return whole / rows.count;
       let cost =
         apart + (isFar(node, stride) && !(walk && Math.abs(walk(node)) <= 1) ? width * FAR : 0);
@@ -233,7 +233,9 @@ export class CostModel {
             node.kind === 'for' ? this.stridesIn(node) : undefined,
           );
           const waited = Math.max(step, this.wait(node) / vectors / (rows?.count ?? 1));
-          return total + this.whole(node, isRagged ? 1.5 * (waited + 2) : waited);
+          // All lanes wait for the longest, and lengths that are read from memory differ most.
+          const idling = node.kind === 'for' && node.notes.middle === undefined ? 2.5 : 1.5;
+          return total + this.whole(node, isRagged ? idling * (waited + 2) : waited);
         }
         if ('buffer' in node) return total + access(node, isMasked, walk);
         const isVector = isValue(node) ? live.has(node) : node.args.some((arg) => varying.has(arg));

@@ -180,13 +180,16 @@ class Scheduler {
   scanTile(tile: Value, findsTotal: boolean, isFinal: boolean): void {
     const { b } = this;
     const offset = isFinal ? this.offsetOf(tile) : [];
+    // If the order is free, one pass ends each tile with the offset of the next.
+    const runsOn = findsTotal && isFinal && this.layout.isOrderless;
     const [total, running] = [this.declare(this.identity()), this.declare(offset)];
     this.eachIteration(tile, (indices) => {
-      if (findsTotal) this.advance(total, indices, FALSE);
+      if (findsTotal && !runsOn) this.advance(total, indices, FALSE);
       if (isFinal) this.advance(running, indices, TRUE);
     });
     if (!isFinal) return this.storeRow(this.next(tile), this.read(total));
-    if (findsTotal) this.passOn(tile, offset, this.read(total));
+    if (runsOn) this.storeRow(this.next(tile), this.read(running));
+    else if (findsTotal) this.passOn(tile, offset, this.read(total));
     const isLast = b.op('eq', this.next(tile), b.convert('i32', b.parameter(SLOT.tileCount(0))));
     b.if(isLast, () => this.storeRow(i32(0), this.read(running)));
   }

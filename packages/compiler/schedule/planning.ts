@@ -11,6 +11,7 @@ import type { Buffer, Procedure } from '../ir/nodes.js';
 import { requireValid } from '../ir/verify.js';
 import { accessesIn, flatten, isLoop, writeOnlyBuffers } from '../ir/walk.js';
 import { countChecks, runPasses, tidy, type PassRequest, type Watcher } from '../lower.js';
+import { keepToFloat32 } from '../passes/exact-float32.js';
 import { cheapenWraps } from '../passes/integers/late-integers.js';
 import { findCopies } from '../passes/loops/atomics.js';
 import { countLoops } from '../passes/loops/count-loops.js';
@@ -21,6 +22,7 @@ import { mergeStores } from '../passes/merge-stores.js';
 import { removeDeadCode } from '../passes/remove-dead-code.js';
 import { scalarizeArrays } from '../passes/scalarize-arrays.js';
 import { sinkDeclarations } from '../passes/sink-declarations.js';
+import { speculateLoads } from '../passes/speculate-loads.js';
 import { applySchedule } from './apply.js';
 import { assumeLifted, foldAxis, hasShortAxis, liftLoop } from './axes.js';
 import { crossesRows, estimateWork, isOpenEnded } from './estimate.js';
@@ -143,10 +145,12 @@ export class Planning {
       const merged = mergeStores(body, overlap);
       return merged === body ? body : sinkDeclarations(settled(body, merged));
     });
-    step('late-integers', (body) => {
-      const cheaper = cheapenWraps(body);
-      return cheaper === body ? body : removeDeadCode(cheaper);
-    });
+    const swept = (before: Procedure, after: Procedure): Procedure =>
+      after === before ? before : removeDeadCode(after);
+    const rank = nest.space.length;
+      step('speculate-loads', (body) => swept(body, speculateLoads(body, rank, { facts, overlap })));
+      step('exact-float32', (body) => swept(body, keepToFloat32(body, rank, facts)));
+    step('late-integers', (body) => swept(body, cheapenWraps(body, facts)));
     noteLoops();
 
     this.likeness = lengthsOf(nest, facts).flatMap((length, k): Fact[] => {

@@ -38,7 +38,7 @@ export interface Forms {
 
 /** Each row is a stream of its own, and memory serves several streams faster than one. */
 const STREAMED_ROWS = 4;
-/** A shorter scan body is repeated, so that the loop's own instructions matter less. */
+/** A shorter scalar body is repeated, so that the loop's own instructions matter less. */
 const MAX_UNROLLED_NODES = 24;
 
 /** Proposes schedules for a machine. */
@@ -127,9 +127,9 @@ class Proposer {
     const isJammed = (inner: For): boolean =>
       inner.notes.middle !== undefined && !jumpsOut(inner.body);
     const step = model.scalar(loop, scalar);
-    const isShortScan =
-      nest.pattern === 'scan' && flatten(nest.body.body).length <= MAX_UNROLLED_NODES;
-    this.add({ interleave: isShortScan ? 4 : 1 }, step);
+    const isShort =
+      !hasLoops && machine.vectorBytes && flatten(nest.body.body).length <= MAX_UNROLLED_NODES;
+    this.add({ interleave: isShort ? 4 : 1 }, step);
     const { isExhaustive } = plan;
     const mayJam =
       nest.pattern === 'for' &&
@@ -259,7 +259,10 @@ class Proposer {
   private vectorsFor(body: readonly Node[]): number {
     if (!this.machine.isNative) return 4;
     const nodes = flatten(body);
-    return nodes.length > 60 || nodes.some((node) => node.kind === 'call') ? 2 : 4;
+    // Without a chain to hide, more of them only run out of registers.
+    const waits = nodes.some(isLoop) || carriedBy(body).length > 0;
+    const most = waits ? 60 : this.machine.hasMasks ? 40 : 20;
+    return nodes.length > most || nodes.some((node) => node.kind === 'call') ? 2 : 4;
   }
 
   private add(changes: Partial<Schedule>, cycles: number): void {

@@ -6,7 +6,7 @@ import { termOf } from '../analysis/sample.js';
 import { fixed, type Assumptions, type Term } from '../ir/assumptions.js';
 import { Builder, fragment } from '../ir/builder.js';
 import type { Kernel } from '../ir/kernel.js';
-import { input, variable, type Procedure, type Value } from '../ir/nodes.js';
+import { FALSE, input, variable, type Procedure, type Value } from '../ir/nodes.js';
 import { inline } from '../ir/rewriter.js';
 import { unwidened } from '../passes/lower-checks.js';
 import { asWholeSum } from '../passes/loops/exact-sums.js';
@@ -60,19 +60,20 @@ export function narrowLeaves(kernel: Kernel, facts: Assumptions): Kernel {
   };
 }
 
-/** The order that a commutative reduction must keep. */
+/** The order that a commutative reduction or scan must keep. */
 export function orderOf(
   { accumulator, body, space, pattern }: Nest,
   fastMath: boolean,
   facts: Assumptions,
 ): Order {
-  if (pattern !== 'reduce' || !accumulator?.commutative) return 'fixed';
+  if (!accumulator?.commutative) return 'fixed';
   const { types, identity, join } = accumulator;
   const variables = types.map((type) => variable(type));
   const nodes = fragment((b) => {
     const leaves = inline(b, body, [
       ...body.inputs.slice(0, 2 * space.length),
       ...variables.map((leaf) => b.get(leaf)),
+      FALSE,
     ]);
     variables.forEach((leaf, k) => b.set(leaf, leaves[k]));
   });
@@ -104,7 +105,7 @@ export function orderOf(
     const sum = asWholeSum(running, bounds);
     if (sum && facts.assume([iterations, fixed(2 ** 52 / sum.growth)])) return 'any';
     // A tile has about the root of all iterations.
-    return sum && facts.assume([iterations, fixed(2 ** 32)]) ? 'tile' : 'fixed';
+    return sum && pattern === 'reduce' && facts.assume([iterations, fixed(2 ** 32)]) ? 'tile' : 'fixed';
   });
   if (!orders.includes('fixed')) return orders.includes('tile') ? 'tile' : 'any';
   forget();

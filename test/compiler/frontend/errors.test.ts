@@ -30,7 +30,7 @@ describe('a kernel that cannot be compiled', () => {
     ['let p = [1]; p[0] = ((p = [5]), 9); x[i] = p[0];', 'still uses its old value'],
     ['let p = [1]; const f = ((q) => () => q[0])(p); p = [2]; x[i] = f();', 'still uses its old'],
     ['const p = new Array(20).fill(false); x[i] = p[i];', 'holds only numbers'],
-    ['throw 1;', 'uses `throw`'],
+    ['throw 1;', 'throws something that kernels can'],
     ['try { x[i] = 1; } finally {}', 'uses `try`'],
     ['for (const k in list) x[i] = 1;', 'uses `for…in`'],
     ['x[i] = `${i}`;', 'uses text'],

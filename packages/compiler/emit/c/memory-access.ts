@@ -180,13 +180,21 @@ export class PartAccess {
     else if (narrows && machine.hasMasks)
       whole = `${prelude.storing(`${truncate} %1, %0`, [this.memory, vector], false)};`;
     else if (narrows && machine.avx) {
-      const ratio = LANE_BYTES[type] / bytes;
-      const E = prelude.vector(element, shape.width * ratio);
-      const picks = Array.from(
-        { length: shape.width * ratio },
-        (_, k) => (k % shape.width) * ratio,
+      // Within each half of the register first, which is what AVX2 can do at once.
+      const size = shape.width * LANE_BYTES[type];
+      const [B, W] = [prelude.vector('i8', size), prelude.vector('i32', size / 4)];
+      const kept = (16 * bytes) / LANE_BYTES[type];
+      const sourceOf = (at: number): number =>
+        Math.floor((at % kept) / bytes) * LANE_BYTES[type] + (at % bytes);
+      const picks = Array.from({ length: size }, (_, at) => sourceOf(at));
+      const words = Array.from({ length: size / 4 }, (_, k) =>
+        size > 16 && 4 * k >= kept && 2 * k < kept ? 4 + k - kept / 4 : k,
       );
-      const body = `${E} r = PICK(${E}, (${E})b, (${E})b, ${picks.join(', ')}); __builtin_memcpy(a, &r, sizeof *a);`;
+      const packed = prelude.instruction(W, 'vpshufb %2, %1, %0', [
+        [B, `(${B})b`],
+        [B, `(${B}){ ${picks.join(', ')} }`],
+      ]);
+      const body = `${W} r = ${packed}; r = PICK(${W}, r, r, ${words.join(', ')}); __builtin_memcpy(a, &r, sizeof *a);`;
       whole = `${prelude.call('void', body, [this.memory, vector])};`;
     }
     return mask ? `if (${summary(shape, [mask], 'all')}) ${whole} else ${byLane()}` : whole;

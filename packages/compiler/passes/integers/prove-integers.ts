@@ -17,7 +17,7 @@ import type {
 import { TRUE, constant, i32, input, isConstant, variable } from '../../ir/nodes.js';
 import { SCALAR_ONLY, isComparison } from '../../ir/ops.js';
 import { Rewriter } from '../../ir/rewriter.js';
-import { walk } from '../../ir/walk.js';
+import { once, walk } from '../../ir/walk.js';
 import { MATH_LIBRARY } from '../../math/index.js';
 import { isFailure } from '../flatten-failures.js';
 import { compareIndex } from '../lower-checks.js';
@@ -231,12 +231,25 @@ class Prover extends Rewriter {
     if (index && extent) {
       const last = facts.term('sub', extent.low, fixed(1));
       if (facts.assume([fixed(0), index.low], [index.high, last])) return TRUE;
-      if (index.fits) return b.op('ltU', this.int(node.args[0]), this.int(node.args[1]));
+      // Modulo 2^32, an index that is not too far out of range is still out of range.
+      const staysOut = (): boolean =>
+        extent.fits &&
+        !(this.forLoops && this.isLinear(node.args[0])) &&
+        facts.assume(
+          [facts.term('sub', extent.high, fixed(2 ** 32)), index.low],
+          [index.high, fixed(2 ** 32 - 1)],
+        );
+      if (index.fits || staysOut()) return b.op('ltU', this.int(node.args[0]), this.int(node.args[1]));
     }
     const [x, limit] = this.args(node);
     if (this.forLoops) return b.typed('inRange', 'bool', [x, limit], { isExact: !!index });
     return compareIndex(b, x, limit, !!index);
   }
+
+  /** Whether a value depends on a variable, so that a pass on loops may yet prove it in range. */
+  private readonly isLinear: (value: Value) => boolean = once(
+    (value) => value.kind === 'get' || (value.kind === 'op' && value.args.some(this.isLinear)),
+  );
 
   private twin(old: Variable): Variable {
     if (!this.twins.has(old)) this.twins.set(old, variable('i32'));

@@ -3,9 +3,9 @@
 
 import { lengthOf } from '../../analysis/sample.js';
 import { bytesOf } from '../../dtype.js';
-import { fixed, type Assumptions } from '../../ir/assumptions.js';
+import { fixed, type Assumptions, type Term } from '../../ir/assumptions.js';
 import { fragment, type Builder } from '../../ir/builder.js';
-import type { Buffer, For, Load, Node, Overlap, Value } from '../../ir/nodes.js';
+import type { Buffer, For, If, Load, Node, Overlap, Value } from '../../ir/nodes.js';
 import { TRUE, flatBuffer, i32 } from '../../ir/nodes.js';
 import { Rewriter, recompute } from '../../ir/rewriter.js';
 import { flatten, hasChecks, isSpeculatable, once, writtenBuffers } from '../../ir/walk.js';
@@ -13,17 +13,29 @@ import { flatten, hasChecks, isSpeculatable, once, writtenBuffers } from '../../
 /** The panels of a kernel have this much of a thread's scratch memory. */
 const PANEL_BYTES = 2 << 20;
 
-/** A loop inside the one over rows, with the conditions on the way to it. */
+/** A loop inside the one over rows, with the branches and loops on the way to it. */
 interface Inner {
   readonly loop: For;
-  readonly conditions: readonly Value[];
+  readonly path: readonly (For | If)[];
 }
 
-function innerLoops(nodes: readonly Node[], conditions: readonly Value[] = []): Inner[] {
+function innerLoops(nodes: readonly Node[], path: Inner['path'] = []): Inner[] {
   return nodes.flatMap((node) => {
-    if (node.kind === 'if') return innerLoops(node.yes, [...conditions, node.args[0]]);
-    return node.kind === 'for' && node.step === 1 ? [{ loop: node, conditions }] : [];
+    if (node.kind === 'if') return innerLoops(node.yes, [...path, node]);
+    if (node.kind !== 'for') return [];
+    const own = node.step === 1 ? [{ loop: node, path }] : [];
+    return [...own, ...innerLoops(node.body, [...path, node])];
   });
+}
+
+/** The first counter of a loop and how far it gets from there, also if it runs a block at a time. */
+function reachOf({ loop, path }: Inner, facts: Assumptions): [Value, Term | undefined] {
+  const [begin, end] = loop.args;
+  const blocks = path.find((node): node is For => node.kind === 'for' && node.counter === begin);
+  if (!blocks) return [begin, lengthOf(loop, facts)];
+  const limits = end.kind === 'op' && end.op === 'min' && blocks.step > 0 ? end.args : [];
+  const lengths = limits.map((limit) => lengthOf({ ...loop, args: [blocks.args[0], limit] }, facts));
+  return [blocks.args[0], lengths.find(Boolean)];
 }
 
 /** Makes panels. All loops of one kernel use the same memory for them, one after another. */
@@ -38,22 +50,33 @@ export class Panels {
   /** A loop over rows that is on lanes, after the loops that fill its panels. Invariants must be hoisted. */
   pack(rows: For): Node[] | undefined {
     if (hasChecks(rows.body)) return undefined;
-    const inside = new Set<Node>([rows.counter, ...flatten(rows.body)]);
+    const inside = new Set<Node>(
+      flatten([rows]).flatMap((node) => (node.kind === 'for' ? [node.counter] : [node])),
+    );
     const written = [...writtenBuffers(rows.body)];
-    const packable = ({ loop, conditions }: Inner): Load[] => {
-      const isCommon: (value: Value) => boolean = once((value) =>
-        !inside.has(value) || (isSpeculatable(value) && value.args.every(isCommon)));
-      if ([...conditions, ...loop.args].some((value) => inside.has(value))) return [];
+    const isCommon = (...counters: Value[]): ((value: Value) => boolean) => {
+      const holds: (value: Value) => boolean = once(
+        (value) =>
+          counters.includes(value) ||
+          !inside.has(value) ||
+          (isSpeculatable(value) && value.args.every(holds)),
+      );
+      return holds;
+    };
+    const packable = ({ loop, path }: Inner): Load[] => {
+      const counters = path.flatMap((node) => (node.kind === 'for' ? [node.counter] : []));
+      if (![...path, loop].flatMap(({ args }) => args).every(isCommon(...counters))) return [];
       return loop.body.filter(
         (node): node is Load =>
           node.kind === 'load' &&
           !!node.lanes &&
-          node.args.every(isCommon) &&
+          node.args.every(isCommon(loop.counter)) &&
           !written.some((buffer) => buffer === node.buffer || this.overlap(buffer, node.buffer)),
       );
     };
-    const [inner] = innerLoops(rows.body).filter((one) => packable(one).length);
-    const length = inner && lengthOf(inner.loop, this.facts);
+    const inner = innerLoops(rows.body).find((one) => packable(one).length);
+    if (!inner) return undefined;
+    const [start, length] = reachOf(inner, this.facts);
     if (!length) return undefined;
     const loads = packable(inner);
     const { count } = loads[0].lanes!;
@@ -70,22 +93,30 @@ export class Panels {
     )
       return undefined;
 
-    const { loop, conditions } = inner;
+    const { loop, path } = inner;
     const addressAt = (b: Builder, k: Value): Value[] => [
-      b.exact('mul', b.exact('sub', k, loop.args[0]), i32(count)),
+      b.exact('mul', b.exact('sub', k, recompute(b, start, inside, new Map())), i32(count)),
       i32(1),
       TRUE,
     ];
     return fragment((b) => {
-      b.if(
-        conditions.reduce((all, one) => b.op('and', all, one), TRUE),
-        () =>
-          b.for(loop.args[0], loop.args[1], 1, {}, (k) => {
-            const copies = new Map([[loop.counter, k]]);
-            for (const load of loads)
-              b.store(panels.get(load)!, [recompute(b, load, inside, copies), ...addressAt(b, k)]);
-          }),
-      );
+      const copies = new Map<Value, Value>();
+      const fill = ([node, ...rest]: Inner['path']): void => {
+        if (!node) {
+          for (const load of loads) {
+            const address = addressAt(b, copies.get(loop.counter)!);
+            b.store(panels.get(load)!, [recompute(b, load, inside, copies), ...address]);
+          }
+          return;
+        }
+        const [first, second] = node.args.map((arg) => recompute(b, arg, inside, copies));
+        if (node.kind === 'if') return b.if(first, () => fill(rest));
+        b.for(first, second, node.step, {}, (k) => {
+          copies.set(node.counter, k);
+          fill(rest);
+        });
+      };
+      fill([...path, loop]);
       const reader = new PanelReader(b, panels, loop.counter, addressAt);
       b.for(rows.args[0], rows.args[1], rows.step, rows.notes, (row) => reader.step(rows, row));
     });

@@ -239,7 +239,8 @@ class Vectorizer extends Rewriter {
 
   private isCheap(nodes: readonly Node[]): boolean {
     const simple = flatten(nodes).filter((node) => node.kind !== 'break' && node.kind !== 'if');
-    return speculationCost(simple) <= MAX_UNTESTED_COST;
+    const wraps = simple.some((node) => node.kind === 'op' && node.op === 'wrap');
+    return !wraps && speculationCost(simple) <= MAX_UNTESTED_COST;
   }
 
   protected override statement(node: Exclude<Node, Value>): void {
