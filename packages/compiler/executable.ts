@@ -1,9 +1,8 @@
-// Turns emitted code into functions. Of the compiler, worker threads load only this and the math.
+// Turns emitted code into functions. Of the compiler, worker threads load only this.
 
 import { atomic } from './emit/js/atomics.js';
 import { evaluate } from './evaluate.js';
 import type { Entry } from './ir/kernel.js';
-import './math/index.js';
 import {
   SLOW_PATHS,
   exponentOf,
@@ -54,23 +53,27 @@ function fail(site: number, value: number): never {
 }
 
 const unsigned = (value: bigint): bigint => BigInt.asUintN(64, value);
-const IMPORTS = {
-  fail,
-  ...Object.fromEntries([...SLOW_PATHS].map(([body, name]) => [name, body])),
-};
 
 /** The number of this thread in its pool. */
 export const thisThread = { number: 0 };
 
 const SUPPORT = {
-  ...IMPORTS,
   ...{ unsigned, rint, flipSign, powerOfTwo, exponentOf, significandOf, highWord, lowWord, atomic },
   thread: () => thisThread.number,
 };
 
-/** Makes the code callable on this thread. */
-export function instantiate(code: PortableCode, memory: WebAssembly.Memory): Executable {
-  if (code.generator === 'js') return evaluate(code.source, SUPPORT);
-  const { exports } = new WebAssembly.Instance(code.module, { env: { memory, ...IMPORTS } });
+/** Makes the code callable on this thread, which has the math library or else `slowPaths`. */
+export function instantiate(
+  code: PortableCode,
+  memory: WebAssembly.Memory,
+  slowPaths?: string,
+): Executable {
+  const imports = {
+    fail,
+    ...Object.fromEntries([...SLOW_PATHS].map(([body, name]) => [name, body])),
+    ...(slowPaths && evaluate<object>(slowPaths, SUPPORT)),
+  };
+  if (code.generator === 'js') return evaluate(code.source, { ...SUPPORT, ...imports });
+  const { exports } = new WebAssembly.Instance(code.module, { env: { memory, ...imports } });
   return exports as unknown as Executable;
 }

@@ -53,6 +53,8 @@ export interface Delivery {
   /** Forget all kernels first. */
   readonly reset?: boolean;
   readonly kernel?: { readonly id: number; readonly code: Code };
+  /** For a worker without the math library: what `instantiate` needs of it for the kernel. */
+  readonly slowPaths?: string;
   readonly arrays?: readonly PortableArray[];
 }
 

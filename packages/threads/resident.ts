@@ -109,14 +109,14 @@ export class Resident {
       mailbox,
     } = this;
     for (let next = mailbox.next(); next; next = mailbox.next()) {
-      const { reset, kernel, arrays } = next;
+      const { reset, kernel, arrays, slowPaths } = next;
       if (reset) this.kernels.clear();
       if (kernel)
         this.kernels.set(kernel.id, {
           executable:
             kernel.code.generator === 'native'
               ? mailbox.loadNative!(kernel.code, memory)
-              : instantiate(kernel.code, memory),
+              : instantiate(kernel.code, memory, slowPaths),
           isJs: kernel.code.generator === 'js',
         });
       if (arrays) this.arrays = arrays;

@@ -1,3 +1,5 @@
+import type { Procedure } from './nodes.js';
+
 /** What the passes and the cost model need to know about the code that a host emitter makes. */
 export interface Machine {
   /** The size of a vector register; 0 if there is none. */
@@ -10,6 +12,8 @@ export interface Machine {
   readonly hasMasks: boolean;
   /** Whether it has a fused multiply-add. */
   readonly fma: boolean;
+  /** The passes that only C needs. They come from here, so that a page's bundle lacks them. */
+  readonly passes?: Readonly<Record<'contract' | 'repack', (entry: Procedure) => Procedure>>;
 }
 
 /** The machines of the generators that need nothing but the JavaScript engine. */

@@ -8,8 +8,6 @@ import type { Machine } from '../ir/machine.js';
 import { addressIn, type For, type Lanes, type Node, type Procedure } from '../ir/nodes.js';
 import { accessesIn, carriedBy, flatten, isLoop, mapBodies, mapLoops } from '../ir/walk.js';
 import { tidy, type Watcher } from '../lower.js';
-import { contract } from '../passes/contract.js';
-import { contracted } from '../passes/library.js';
 import { hoist } from '../passes/hoist.js';
 import { findCopies, makeAtomicsPlain, workOnCopies } from '../passes/loops/atomics.js';
 import { interleave } from '../passes/loops/interleave.js';
@@ -18,7 +16,6 @@ import { Panels } from '../passes/loops/panels.js';
 import { prepareForLanes, prepareScalar } from '../passes/loops/prepare.js';
 import { lowerAccesses } from '../passes/lower-checks.js';
 import { removeDeadCode } from '../passes/remove-dead-code.js';
-import { repack } from '../passes/vectorize/repack.js';
 import { shuffleAccesses } from '../passes/vectorize/shuffles.js';
 import { vectorize } from '../passes/vectorize/vectorize.js';
 import { buildEntries, type Layout } from './nest.js';
@@ -71,7 +68,7 @@ const PASSES: readonly Pass[] = [
   [
     'contract',
     (entry, { plan, machine }) =>
-      plan.fastMath && machine.fma ? removeDeadCode(contract(entry, contracted)) : entry,
+      (plan.fastMath && machine.passes?.contract(entry)) || entry,
   ],
   ['addresses', (entry, { machine, plan }) => lowerAccesses(entry, machine, plan)],
   ['vectorize', vectorizeLoops],
@@ -117,13 +114,7 @@ const PASSES: readonly Pass[] = [
       return shuffled === entry ? entry : hoist(removeDeadCode(shuffled));
     },
   ],
-  [
-    'repack',
-    (entry, { machine }) => {
-      const packed = machine.avx ? repack(entry, machine.vectorBytes) : entry;
-      return packed === entry ? entry : hoist(removeDeadCode(packed));
-    },
-  ],
+  ['repack', (entry, { machine }) => machine.passes?.repack(entry) ?? entry],
 ];
 
 /** Builds the entry points. `after` sees each of them after each pass that changed it. */
@@ -157,8 +148,10 @@ function prepareLoops(
   const others = layout.order.filter((axis) => axis !== schedule.axis);
   const interleavedAxis = isAcross ? others.at(-1) : schedule.axis;
   const mayInterleave = (loop: For): boolean => {
-    if (nest.pattern !== 'for') return !isAcross && !flatten(loop.body).some(isLoop);
+    // Scalar code with no loop inside is only unrolled, which keeps its order.
+    if (!isAcross && !flatten(loop.body).some(isLoop)) return true;
     return (
+      nest.pattern === 'for' &&
       !loop.notes.locals?.length &&
       !carriedBy(loop.body).length &&
       isIndependent(loop, plan.overlap)

@@ -1,6 +1,7 @@
 // The module that piscina loads in each worker.
 
 import { receiveMessageOnPort, threadId, type MessagePort } from 'node:worker_threads';
+import '../../compiler/math/index.js';
 import { loadNative } from '../../native/load.js';
 import {
   STATE,

@@ -1,5 +1,7 @@
 // Web Workers. A page's thread may not block, so it polls for a worker that is running tiles.
 
+import type { PortableCode } from '../../compiler/executable.js';
+import { slowPathsOf } from '../../compiler/generate.js';
 import type { Crew, Platform } from '../crew.js';
 import { sentWord, sleepingWord, type Attachment, type Delivery } from '../protocol.js';
 
@@ -32,7 +34,9 @@ class WebCrew implements Crew {
   }
 
   send(thread: number, delivery: Delivery): void {
-    this.workers[thread - 1].postMessage(delivery);
+    // This keeps a second copy of the math library out of a page's bundle.
+    const code = delivery.kernel?.code as PortableCode | undefined;
+    this.workers[thread - 1].postMessage({ ...delivery, slowPaths: code && slowPathsOf(code) });
     Atomics.add(this.control, sentWord(thread), 1);
   }
 

@@ -1,3 +1,4 @@
+import type { AnyFunction } from '../../capture.js';
 import { ARRAY_TYPES } from '../../dtype.js';
 import type { Library, Program } from '../../ir/kernel.js';
 import type { Buffer, Node, Procedure, Value } from '../../ir/nodes.js';
@@ -14,6 +15,8 @@ import { expressionOf } from './operations.js';
 export function emitJs(program: Program, library: Library): string {
   const globals = new Names();
   const lines = ["'use strict';"];
+  const nameOf = (callee: AnyFunction): string =>
+    SLOW_PATHS.get(callee) ?? globals.of(callee, 'math');
   const privates = new Set<Buffer>();
 
   const emitProcedure = (name: string, procedure: Procedure, leading: string[]): void => {
@@ -38,7 +41,7 @@ export function emitJs(program: Program, library: Library): string {
       if (node.kind === 'op') return expressionOf(node, args);
       if (node.kind === 'parameter') return `slots[${node.slot}]`;
       if (node.kind === 'call')
-        return `${SLOW_PATHS.get(node.callee) ?? globals.of(node.callee, 'math')}(${args.join(', ')})`;
+        return `${nameOf(node.callee)}(${args.join(', ')})`;
       if (node.kind === 'get') return names.of(node.variable, 'x');
       if (!('buffer' in node)) return use(node);
       const raw =
@@ -102,13 +105,14 @@ export function emitJs(program: Program, library: Library): string {
   for (const [name, procedure] of program.entries)
     emitProcedure(name, procedure, ['slots', 'arrays']);
   for (const [callee, procedure] of library) {
-    if (procedure) emitProcedure(globals.of(callee, 'math'), procedure, []);
+    if (procedure) emitProcedure(nameOf(callee), procedure, []);
   }
   for (const buffer of privates) {
     lines.push(
       `const ${globals.of(buffer, 'array')} = new ${ARRAY_TYPES[buffer.dtype].name}(${buffer.length});`,
     );
   }
-  lines.push(`return { ${[...program.entries.keys()].join(', ')} };`);
+  const slowPaths = [...library].flatMap(([callee, own]) => (own && SLOW_PATHS.get(callee)) ?? []);
+  lines.push(`return { ${[...program.entries.keys(), ...slowPaths].join(', ')} };`);
   return lines.join('\n');
 }
