@@ -192,7 +192,7 @@ function prepareLoops(
 }
 
 function vectorizeLoops(entry: Procedure, { plan, schedule, machine, outcome }: Job): Procedure {
-  const context = { ...plan, machine, narrows: schedule.narrows };
+  const context = { ...plan, machine, narrows: schedule.narrows, transposes: schedule.transposes };
   let chosen: Lanes | undefined;
   return changeLoops(entry, (loop) => {
     const { notes } = loop;

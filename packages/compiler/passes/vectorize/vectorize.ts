@@ -32,6 +32,8 @@ export interface VectorContext extends LoopContext {
   readonly facts: Assumptions;
   /** Whether lanes may have 8 or 16 bits. */
   readonly narrows: boolean;
+  /** Whether a batch takes as many steps along its rows as it has lanes. */
+  readonly transposes: boolean;
 }
 
 /** A loop on lanes. */
@@ -47,6 +49,9 @@ const [MIN_LANES, MAX_WASM_LANES] = [4, 32];
 
 /** The most nodes in a batch that is emitted a second time, with fewer lanes. */
 const MAX_STEPPED = 200;
+
+/** The code for a square grows with its area, and gcc needs minutes for a side of 64. */
+const MAX_SQUARE_SIDE = 16;
 
 /** With larger local arrays, more lanes would only overflow the cache. */
 const SMALL_LOCAL_BYTES = 4096;
@@ -120,10 +125,8 @@ export function vectorize(loop: For, context: VectorContext): Vectorized | undef
   const lanesFor = (batches: readonly Procedure[], vectors: number): Lanes => {
     const bytes = widestLane(batches);
     const count = Math.max(MIN_LANES, (vectors * machine.vectorBytes) / bytes);
-    return lanesOf(
-      ways[0]?.length ?? (machine.isNative ? count : Math.min(count, MAX_WASM_LANES)),
-      bytes,
-    );
+    const most = !machine.isNative ? MAX_WASM_LANES : context.transposes ? MAX_SQUARE_SIDE : count;
+    return lanesOf(ways[0]?.length ?? Math.min(count, most), bytes);
   };
   const whole = batchesOf(false);
   const lanes = lanesFor(whole, scan || localBytes(loop) > SMALL_LOCAL_BYTES ? 1 : notes.vectors!);
