@@ -9,7 +9,8 @@ import type { Shape } from './shape.js';
 /** One vector of `bytes` from its two halves. */
 function joined({ prelude }: Shape, type: string, bytes: number, halves: Operand[]): string {
   const text = bytes === 64 ? 'vinserti64x4 $1, %2, %g1, %0' : 'vinserti128 $1, %2, %t1, %0';
-  return prelude.instruction(type, text, halves, false, bytes === 64 ? 'v' : 'x');
+  // Beyond the first 16 registers, clang 22 prints a wrong name for `%g1`.
+  return prelude.instruction(type, text, halves, false, 'x');
 }
 
 /** One part of a `repack`. `source` names a part of its operand, whose shape is `from`. */
