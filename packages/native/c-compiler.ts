@@ -33,8 +33,18 @@ const FLAGS = [
   '-fno-stack-protector',
 ];
 
-/** gcc would finish one vector before it starts the next, and clang would split wide ones. */
-const GCC_FLAGS = ['-fno-tree-ter', '-funswitch-loops', '-falign-loops=32', '-falign-jumps=32'];
+/**
+ * gcc would finish one vector before it starts the next, put unrolled scalar code together again,
+ * and leave short loops across cache lines. clang would split wide vectors.
+ */
+const GCC_FLAGS = [
+  '-fno-tree-ter',
+  '-fno-tree-slp-vectorize',
+  '-fno-store-merging',
+  '-funswitch-loops',
+  '-falign-loops=32',
+  '-falign-jumps=32',
+];
 const WIDE_FLAGS = ['-mprefer-vector-width=512'];
 
 const LINK_FLAGS = ['-shared', ...(process.platform === 'linux' ? ['-nostdlib'] : [])];

@@ -1,10 +1,4 @@
-import {
-  RangePolicy,
-  finalize,
-  graph,
-  parallelFor,
-  parallelReduce,
-} from 'granum';
+import { RangePolicy, finalize, graph, parallelFor, parallelReduce } from 'granum';
 import { afterAll, beforeEach, describe, expect, it } from 'vitest';
 import { forced } from '../../packages/core/tuning/variant.js';
 import { HOST_BACKENDS, fromEveryBackend } from '../support/backends.js';

@@ -262,9 +262,10 @@ class Writer {
   private product() {
     const { random } = this;
     const matrices = [...this.flavour.inputs].filter((name) => /[C-FW]/.test(name));
-    const [a, b] = [['[i][k]', '[k][i]'], ['[k][j]', '[j][k]', '[k + 1][j + 2]']].map(
-      (places) => random.pick(matrices) + random.pick(places),
-    );
+    const [a, b] = [
+      ['[i][k]', '[k][i]'],
+      ['[k][j]', '[j][k]', '[k + 1][j + 2]'],
+    ].map((places) => random.pick(matrices) + random.pick(places));
     const place = `${this.output(true)}[i][j]`;
     const term = random.pick([`${a} * ${b}`, `Math.abs(${a} - ${b})`]);
     const blocked = 'for (let h = 0; h < l; h += 32) for (let k = h; k < Math.min(l, h + 32); k++)';
@@ -290,14 +291,20 @@ class Writer {
     this.isAlongMatrix = ['grid', 'product', 'row', 'team'].includes(kind) || random.chance(0.4);
     this.hasRow = kind === 'row';
     this.indices = [['i', 'n']];
-    const isGrid = kind === 'grid' || kind === 'product' || (kind === 'reduce' && this.isAlongMatrix && random.chance(0.5));
+    const isGrid =
+      kind === 'grid' ||
+      kind === 'product' ||
+      (kind === 'reduce' && this.isAlongMatrix && random.chance(0.5));
     if (isGrid) this.indices.push(['j', 'm']);
     const folds = () => (random.chance(0.5) ? this.fold() : '');
     const reducer = random.pick(['Sum', 'Sum', 'Sum', 'Min', 'Max', 'MinLoc']);
     const term = () => this.number(random.below(3));
     const [carried, write] = {
       map: ['', () => folds() + this.map()],
-      grid: ['', () => folds() + this.assign(this.output(true) + random.pick(['[i][j]', '[j][i]']))],
+      grid: [
+        '',
+        () => folds() + this.assign(this.output(true) + random.pick(['[i][j]', '[j][i]'])),
+      ],
       product: ['', () => this.product()],
       row: ['', () => folds() + this.row()],
       team: ['', () => this.vectorLoops()],

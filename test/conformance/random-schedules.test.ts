@@ -36,7 +36,8 @@ function sampleFor({ kind, used, isAlongMatrix }, random, isBad) {
   // A plain loop adds in another order than a reduction, so its terms are kept from cancelling.
   const rarity = ['reduce', 'scan', 'team'].includes(kind) ? 0 : random.pick([0, 0, 0.02]);
   const scale = random.pick([4, 600, 2 ** 33]);
-  const value = () => (random.chance(rarity) ? random.pick(SPECIAL) : (random.next() - 0.4) * scale);
+  const value = () =>
+    random.chance(rarity) ? random.pick(SPECIAL) : (random.next() - 0.4) * scale;
   const index = () =>
     isBad && random.chance(0.03) ? random.pick([-1, 5000 + random.below(99)]) : random.below(SIDE);
   if (isBad && random.chance(0.5)) numbers[random.pick(['n', 'm', 'l'])] += random.pick([9, 150]);
@@ -108,7 +109,8 @@ function plainOutcome({ kind, text, isGrid }, { numbers, arrays }) {
 /** The first difference between two outcomes, in words. */
 function difference(actual, expected) {
   const [ours, theirs] = [actual, expected].map(({ value, error }) => error ?? value);
-  const show = (value) => JSON.stringify(value, (_, x) => (typeof x === 'number' ? [x, `${1 / x}`].join() : x));
+  const show = (value) =>
+    JSON.stringify(value, (_, x) => (typeof x === 'number' ? [x, `${1 / x}`].join() : x));
   if (show(ours) !== show(theirs)) return `${show(ours)} is not ${show(theirs)}`;
   for (const [k, output] of (expected.outputs ?? []).entries()) {
     const at = output.findIndex((value, place) => !Object.is(value, actual.outputs[k][place]));

@@ -65,11 +65,7 @@ function multiplyInto(call: Call, target: View, left: View, right: View): void {
   }
   const running = isFloat(dtype) ? dtype : accumulatorOf(dtype);
   const { join: plus, identity } = operatorOf('sum', running);
-  const policy = over(
-    call,
-    [batches, rows, columns],
-    dtype === 'float32' ? dtype : 'float64',
-  );
+  const policy = over(call, [batches, rows, columns], dtype === 'float32' ? dtype : 'float64');
   parallelFor(call.name, policy, multiplyOne, {
     left: termOf(left, running),
     right: termOf(right, running),

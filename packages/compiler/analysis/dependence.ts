@@ -46,9 +46,11 @@ export function findDependence(loop: For, overlap: Overlap): Dependence {
   const inner = new Set<object>(
     nodes.flatMap((node) => (node.kind === 'for' ? [node.counter] : [node])),
   );
-  const isFixed: (value: Value) => boolean = once((value) =>
-    value !== counter &&
-    (!inner.has(value) || (isSpeculatable(value) && value.args.every(isFixed))));
+  const isFixed: (value: Value) => boolean = once(
+    (value) =>
+      value !== counter &&
+      (!inner.has(value) || (isSpeculatable(value) && value.args.every(isFixed))),
+  );
   const moves = (atom: Value): boolean => (isPromised ? varying.has(atom) : !isFixed(atom));
 
   /** Whether this is the counter times something uniform, such as a row's length. */

@@ -18,7 +18,8 @@ export class Spans {
     private readonly rank: number,
     private readonly facts: Assumptions,
   ) {
-    for (const node of flatten(body.body)) if (node.kind === 'for') this.loops.set(node.counter, node);
+    for (const node of flatten(body.body))
+      if (node.kind === 'for') this.loops.set(node.counter, node);
   }
 
   /** Whether a value stays from `low` to `high`. If so, that is assumed. */
@@ -54,7 +55,8 @@ export class Spans {
     if (loop) return loop.step > 0 ? [a[0], plus(b[1], -1)] : [plus(b[0], 1), a[1]];
     const { op } = value as { op: string };
     if (op === 'sub') return this.checked([facts.term(op, a[0], b[1]), facts.term(op, a[1], b[0])]);
-    const grows = op === 'add' || (op === 'mul' && facts.assume([fixed(0), a[0]], [fixed(0), b[0]]));
+    const grows =
+      op === 'add' || (op === 'mul' && facts.assume([fixed(0), a[0]], [fixed(0), b[0]]));
     return grows
       ? this.checked([facts.term(op, a[0], b[0]), facts.term(op, a[1], b[1])])
       : undefined;

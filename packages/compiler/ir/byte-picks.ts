@@ -27,7 +27,11 @@ export const signShift = ({ buffer, type }: Load): number =>
 
 /** The chunks for the k-th 16 bytes of a load's result. None reaches beyond the last element. */
 export function chunksOf(load: Load, k: number): Chunk[] {
-  const [step, bytes, lane] = [pickedStride(load)!, bytesOf(load.buffer.dtype), LANE_BYTES[load.type]];
+  const [step, bytes, lane] = [
+    pickedStride(load)!,
+    bytesOf(load.buffer.dtype),
+    LANE_BYTES[load.type],
+  ];
   const endOf = (lanes: number): number => (lanes - 1) * step + bytes;
   const perChunk = 16 / lane;
   const sources = Array.from({ length: 16 }, (_, at) => {

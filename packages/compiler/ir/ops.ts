@@ -77,7 +77,16 @@ export type Conversion = 'convert' | 'convertU' | 'wrap' | 'chop';
  * registers of another size, and `split` reads each lane's bytes as several narrower lanes.
  */
 export type LaneOp =
-  'splat' | 'lanes' | 'firstLanes' | 'pack' | 'any' | 'lane' | 'shuffle' | 'laneCount' | 'repack' | 'split';
+  | 'splat'
+  | 'lanes'
+  | 'firstLanes'
+  | 'pack'
+  | 'any'
+  | 'lane'
+  | 'shuffle'
+  | 'laneCount'
+  | 'repack'
+  | 'split';
 
 /**
  * Operations on BigInts alone. `asInt` and `asUint` keep 64 bits and state how to read them;

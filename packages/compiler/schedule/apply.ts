@@ -67,8 +67,7 @@ const PASSES: readonly Pass[] = [
   // After the passes that look for sums of whole numbers, and before the math library is inlined.
   [
     'contract',
-    (entry, { plan, machine }) =>
-      (plan.fastMath && machine.passes?.contract(entry)) || entry,
+    (entry, { plan, machine }) => (plan.fastMath && machine.passes?.contract(entry)) || entry,
   ],
   ['addresses', (entry, { machine, plan }) => lowerAccesses(entry, machine, plan)],
   ['vectorize', vectorizeLoops],

@@ -195,7 +195,9 @@ export class CostModel {
       const isShared = isLoad && rows && walk && !ofRow!.has(node);
       const whole =
         priceOf(node)[2] + (walk && isFar(node, walk(node)) && !(isShared && rows.packs) ? FAR : 0);
-      const apart = width * (isLoad ? GATHERED : node.kind === 'atomic' ? 4.5 : SCATTERED);
+      const inserting = bytesOf(node.buffer.dtype) < 4 ? 1.5 : 1;
+      const apart =
+        width * (isLoad ? inserting * GATHERED : node.kind === 'atomic' ? 4.5 : SCATTERED);
       if (isShared && rows.packs) return whole / rows.count;
       let cost =
         apart + (isFar(node, stride) && !(walk && Math.abs(walk(node)) <= 1) ? width * FAR : 0);
@@ -244,10 +246,10 @@ export class CostModel {
 
     const ordered = carries.filter((carry) => 'running' in carry && carry.keepsOrder).length;
     const scans = carries.filter((carry) => 'running' in carry && carry.running.isObserved).length;
-    const batch =
-      0.3 + sum(loop.body, false) + scans * (ordered ? width : 4) + ordered * width * 0.7;
+    const batch = 0.3 + sum(loop.body, false) + scans * (ordered ? width : 4) + ordered * width;
     const step = Math.max(
-      batch / width,
+      // Scalar code overlaps an ordered sum with the next one, which lanes do less well.
+      (ordered ? 1.3 * batch : batch) / width,
       ordered ? PRICES.float[1] * Math.min(1, tripsOf(loop) / 24) : 0,
     );
     const trips = Math.max(1, tripsOf(loop));

@@ -148,8 +148,8 @@ export class Planning {
     const swept = (before: Procedure, after: Procedure): Procedure =>
       after === before ? before : removeDeadCode(after);
     const rank = nest.space.length;
-      step('speculate-loads', (body) => swept(body, speculateLoads(body, rank, { facts, overlap })));
-      step('exact-float32', (body) => swept(body, keepToFloat32(body, rank, facts)));
+    step('speculate-loads', (body) => swept(body, speculateLoads(body, rank, { facts, overlap })));
+    step('exact-float32', (body) => swept(body, keepToFloat32(body, rank, facts)));
     step('late-integers', (body) => swept(body, cheapenWraps(body, facts)));
     noteLoops();
 

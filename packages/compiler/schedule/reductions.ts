@@ -105,7 +105,9 @@ export function orderOf(
     const sum = asWholeSum(running, bounds);
     if (sum && facts.assume([iterations, fixed(2 ** 52 / sum.growth)])) return 'any';
     // A tile has about the root of all iterations.
-    return sum && pattern === 'reduce' && facts.assume([iterations, fixed(2 ** 32)]) ? 'tile' : 'fixed';
+    return sum && pattern === 'reduce' && facts.assume([iterations, fixed(2 ** 32)])
+      ? 'tile'
+      : 'fixed';
   });
   if (!orders.includes('fixed')) return orders.includes('tile') ? 'tile' : 'any';
   forget();

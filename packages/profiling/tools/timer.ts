@@ -46,9 +46,11 @@ function report(rows: readonly Row[], kernels: readonly Row[], total: number): s
   const notes = rows
     .filter((row) => row.fallback)
     .map((row) => `${printable(row.label)} ran on slower code: ${printable(row.fallback!)}.\n`);
-  const schedules = rows.slice(0, MAX_SCHEDULES).flatMap(({ label, schedule }) =>
-    schedule ? `${printable(label)} ran with ${schedule}.\n` : [],
-  );
+  const schedules = rows
+    .slice(0, MAX_SCHEDULES)
+    .flatMap(({ label, schedule }) =>
+      schedule ? `${printable(label)} ran with ${schedule}.\n` : [],
+    );
   return (
     `Granum timer: ${ms(sumOf(kernels, 'seconds'))} ms in kernels and ${ms(sumOf(kernels, 'compileSeconds'))} ms compiling, of ${ms(total)} ms\n` +
     columns([head, ...cells], (k) => k < texts.length) +

@@ -13,7 +13,7 @@ import type {
   Variable,
 } from '../../ir/nodes.js';
 import { Names } from '../../ir/print.js';
-import { isValue } from '../../ir/walk.js';
+import { isValue, writtenBuffers } from '../../ir/walk.js';
 import { shuffleSteps } from '../shuffle-steps.js';
 import { atomicExpression } from './atomics.js';
 import { PartAccess, storeStatements } from './memory-access.js';
@@ -39,11 +39,13 @@ export class FunctionEmitter {
   private readonly shapes = new Map<Lanes, Shape>();
   /** The int32s that also exist in 64 bits, in which compilers can turn an address into a pointer that moves. */
   private readonly widened = new Set<Value>();
+  private written = new Set<Buffer>();
   private indent = '  ';
 
   constructor(private readonly linkage: Linkage) {}
 
   emit({ inputs, body, results }: Procedure): string {
+    this.written = writtenBuffers(body);
     for (const value of inputs) this.use(value);
     this.body(body);
     this.line(`return ${results.length ? this.use(results[0]) : 0};`);
@@ -62,6 +64,10 @@ export class FunctionEmitter {
 
   pointer(buffer: Buffer): string {
     return this.linkage.names.of(buffer, 'array');
+  }
+
+  isUnchanging(buffer: Buffer): boolean {
+    return !this.written.has(buffer) && !this.linkage.program.aliased.includes(buffer);
   }
 
   private shapeOf({ lanes }: Value | Variable): Shape {

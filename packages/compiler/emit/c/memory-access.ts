@@ -2,6 +2,7 @@
 
 import { bytesOf, type DType } from '../../dtype.js';
 import { pickedStride } from '../../ir/byte-picks.js';
+import { splitConstant } from '../../ir/fold.js';
 import type { Program } from '../../ir/kernel.js';
 import {
   LANE_BYTES,
@@ -38,6 +39,8 @@ export interface Spelling {
   /** A uniform int32, in 64 bits. */
   wide(value: Value): string;
   pointer(buffer: Buffer): string;
+  /** Whether nothing in the function writes to a buffer. */
+  isUnchanging(buffer: Buffer): boolean;
 }
 
 const CACHE_LINE = 64;
@@ -69,7 +72,7 @@ export class PartAccess {
     const { names, part } = this;
     const [offset, stride] = this.address;
     const pointer = names.pointer(this.buffer);
-    if (offset.lanes) return `(${pointer} + (u32)${names.use(offset, part)}[${lane}])`;
+    if (offset.lanes) return `(${pointer} + ${this.offsetOf(lane)})`;
     const steps = part * this.shape.width + lane;
     const further = steps
       ? ` + ${steps}${isConstant(stride, 1) ? '' : `LL * ${names.use(stride)}`}`
@@ -77,8 +80,31 @@ export class PartAccess {
     return `(${pointer} + ${names.wide(offset)}${further})`;
   }
 
+  /** Taking a lane out of a register is slow, so offsets come in pairs, or from memory again. */
+  private offsetOf(lane: number): string {
+    const { names, shape, part } = this;
+    const [offset] = this.address;
+    const source = offset.kind === 'op' && offset.op === 'repack' ? offset.args[0] : offset;
+    if (source.kind === 'load' && names.isUnchanging(source.buffer)) {
+      const plain = new PartAccess(shape, names, source.buffer, source.args, part);
+      if (plain.isContiguous && !plain.mask) return `(u32)*${plain.at(lane)}`;
+    }
+    const pair = `((${shape.prelude.vector('u64', shape.width / 2)})${names.use(offset, part)})[${lane >> 1}]`;
+    return lane % 2 ? `(${pair} >> 32)` : `(u32)${pair}`;
+  }
+
+  /**
+   * The part as an operand of inline assembly. gcc would give each such address a register of its
+   * own, unless it is a constant away from a pointer that it knows nothing about.
+   */
   private get memory(): Operand {
-    return [`loose_${this.shape.of(this.element)} *`, this.at()];
+    const { names, shape, element } = this;
+    const [base, offset] = splitConstant(this.address[0], true);
+    const row = shape.prelude.call('void *', '__asm__("" : "+r"(a)); return a;', [
+      ['void *', `(${names.pointer(this.buffer)} + ${names.wide(base)})`],
+    ]);
+    const further = offset + this.part * shape.width;
+    return [`loose_${shape.of(element)} *`, `((${element} *)${row} + ${further})`];
   }
 
   /** The expression for a load. */
@@ -88,11 +114,12 @@ export class PartAccess {
     const { type } = node;
     const V = shape.vector(type);
     const [offset] = this.address;
-    if (offset.lanes)
-      return gathers && machine.avx && bytes >= 4 ? this.gather(type) : this.gatherByLane(type);
+    const byLanes = (): string => `(${V}){ ${shape.eachLane((k) => `*${this.at(k)}`)} }`;
+    // The vectorizer has set the offsets of a gather's inactive lanes to zero.
+    if (offset.lanes) return gathers && machine.avx && bytes >= 4 ? this.gather(type) : byLanes();
     const first = `(${names.pointer(this.buffer)} + ${names.wide(offset)})`;
     if (machine.avx && pickedStride(node)) return pickedLoad(shape, node, part, first);
-    if (!this.isContiguous) return `(${V}){ ${shape.eachLane((k) => `*${this.at(k)}`)} }`;
+    if (!this.isContiguous) return byLanes();
 
     const widens = bytes < LANE_BYTES[type];
     const extend = `vpmov${element[0] === 'u' ? 'z' : 's'}x${LETTERS[bytes]}${SUFFIX[type]}`;
@@ -119,20 +146,6 @@ export class PartAccess {
       [[`${element} *`, this.at()], active],
     );
     return `RARE(!IN_PAGE(${first}, ${shape.lanes.count * bytes})) ? ${byLane} : ${whole}`;
-  }
-
-  /**
-   * The vectorizer has set the offsets of inactive lanes to zero. Reading the offsets back from
-   * memory is cheaper than taking each out of its register.
-   */
-  private gatherByLane(type: Scalar): string {
-    const { shape, names, element } = this;
-    const [V, I] = [shape.vector(type), shape.vector('i32')];
-    const body = `u32 at[${shape.width}]; *(loose_${I} *)at = b; __asm__("" : "+m"(at)); return (${V}){ ${shape.eachLane((k) => `a[at[${k}]]`)} };`;
-    return shape.prelude.call(V, body, [
-      [`${element} *`, names.pointer(this.buffer)],
-      [I, names.use(this.address[0], this.part)],
-    ]);
   }
 
   private gather(type: Scalar): string {
@@ -164,7 +177,7 @@ export class PartAccess {
     // An inactive lane writes to scratch memory, which is cheaper than an unpredictable branch. Its
     // own element may be another thread's to write.
     const target = (k: number): string =>
-      mask ? `(${shape.isSet(mask, k)} ? ${this.at(k)} : (${element} *)scratch)` : this.at(k);
+      mask ? `(${element} *)EITHER(${shape.isSet(mask, k)}, ${this.at(k)}, scratch)` : this.at(k);
     const byLane = (): string => `${shape.eachLane((k) => `*${target(k)} = ${vector[1]}[${k}]`)};`;
     if (!this.isContiguous) return byLane();
     if (mask && machine.hasMasks) {
@@ -172,7 +185,11 @@ export class PartAccess {
       return `${prelude.storing(`${narrows ? truncate : `vmovdqu${8 * bytes}`} %1, %0%{%2%}`, operands, true)};`;
     }
     if (mask && machine.avx && bytes >= 4) {
-      const operands = [this.memory, vector, [shape.bits(type), shape.resize(mask, 'bool', type)] as const];
+      const operands = [
+        this.memory,
+        vector,
+        [shape.bits(type), shape.resize(mask, 'bool', type)] as const,
+      ];
       return `${prelude.storing(`vpmaskmov${LETTERS[bytes]} %1, %2, %0`, operands, true)};`;
     }
     let whole = `*(${this.memory[0]})${this.at()} = CONVERT(${vector[1]}, ${shape.of(element)});`;

@@ -20,6 +20,7 @@ const HEAD = `#define INLINE static inline __attribute__((always_inline))
 #define RARE(x) __builtin_expect(!!(x), 0)
 #define AS(To, From, x) (((union { From from; To to; }){ x }).to)
 #define IN_PAGE(at, bytes) (((u64)(at) & 4095) <= 4096 - (bytes))
+#define EITHER(c, a, b) ((u64)(b) + (((u64)(a) - (u64)(b)) & -(u64)((c) & 1)))
 #define CONVERT __builtin_convertvector
 #define HUGE_WRAP(x) (__builtin_fabs(x) < 0x1p84 ? (i32)(i64)(x - (i64)(x * 0x1p-32) * 0x1p32) : 0)
 #define WRAP(x) (RARE(!(__builtin_fabs(x) < 0x1p63)) ? HUGE_WRAP(x) : (i32)(i64)x)
@@ -67,9 +68,16 @@ export class Prelude {
    * The result of x86 instructions. `%0` is the result, which with `isEarly` shares no operand's
    * register. `vectors` is `x` for an instruction that reaches only the first 16 registers.
    */
-  instruction(result: string, text: string, operands: readonly Operand[], isEarly = false, vectors = 'v'): string {
+  instruction(
+    result: string,
+    text: string,
+    operands: readonly Operand[],
+    isEarly = false,
+    vectors = 'v',
+  ): string {
     const inputs = operands.map(
-      ([type], k) => `"${constraintOf(type, false, vectors)}"(${type.endsWith('*') ? '*' : ''}${'abcd'[k]})`,
+      ([type], k) =>
+        `"${constraintOf(type, false, vectors)}"(${type.endsWith('*') ? '*' : ''}${'abcd'[k]})`,
     );
     const output = `"=${isEarly ? '&' : ''}${constraintOf(result, true, vectors)}"(r)`;
     return this.call(

@@ -56,7 +56,9 @@ export function pickedLoad(shape: Shape, load: Load, part: number, address: stri
     const operands = halves.map((some): Operand => [bytesType(bytes / 2), read(some)]);
     return joined(shape, bytesType(bytes), bytes, operands);
   };
-  const groups = Array.from({ length: size / 16 }, (_, k) => chunksOf(load, (part * size) / 16 + k));
+  const groups = Array.from({ length: size / 16 }, (_, k) =>
+    chunksOf(load, (part * size) / 16 + k),
+  );
   const B = bytesType(size);
   const picked = groups[0].map((_, chunk) =>
     prelude.instruction(B, 'vpshufb %2, %1, %0', [

@@ -40,8 +40,7 @@ export function emitJs(program: Program, library: Library): string {
     const valueOf = (node: Value, args: string[]): string => {
       if (node.kind === 'op') return expressionOf(node, args);
       if (node.kind === 'parameter') return `slots[${node.slot}]`;
-      if (node.kind === 'call')
-        return `${nameOf(node.callee)}(${args.join(', ')})`;
+      if (node.kind === 'call') return `${nameOf(node.callee)}(${args.join(', ')})`;
       if (node.kind === 'get') return names.of(node.variable, 'x');
       if (!('buffer' in node)) return use(node);
       const raw =

@@ -104,7 +104,11 @@ function loadPicked(frame: Frame, node: Load): void {
   frame.fill(node, (k) => {
     chunksOf(node, k).forEach(({ start, picks }, chunk) => {
       const indices = new Int32Array(Int8Array.from(picks).buffer);
-      asm.get(address).memory('v128.load', start).words([...indices]).op('i8x16.swizzle');
+      asm
+        .get(address)
+        .memory('v128.load', start)
+        .words([...indices])
+        .op('i8x16.swizzle');
       if (chunk) asm.op('v128.or');
     });
     if (signShift(node)) asm.constant('i32', signShift(node)).op(`${shapeOf(node.type)}.shr_s`);

@@ -73,7 +73,9 @@ export function integerCandidates(
     ...indices,
     ...nodes.filter((node): node is Value => wantsIntegers(node, perIteration)),
     // The row of a flat index stays the same for a while, which the passes on loops see in integers.
-    ...nodes.filter(isValue).filter((node) => indices.includes(roundedQuotient(node)?.[0] as Value)),
+    ...nodes
+      .filter(isValue)
+      .filter((node) => indices.includes(roundedQuotient(node)?.[0] as Value)),
     // A comparison of the launch's own numbers gains too, if that proves a check.
     ...nodes
       .flatMap((node) => (node.kind === 'check' ? claimsOf(node.args[0]) : []))

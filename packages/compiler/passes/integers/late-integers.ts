@@ -1,7 +1,14 @@
 // Unrolling and selection show integers that the integer pass could not see, and floats that are
 // small enough for `| 0` to be a plain conversion.
 
-import { Bounds, fitsInt32, isWithin, magnitude, whole, type Interval } from '../../analysis/bounds.js';
+import {
+  Bounds,
+  fitsInt32,
+  isWithin,
+  magnitude,
+  whole,
+  type Interval,
+} from '../../analysis/bounds.js';
 import { fixed, type Assumptions } from '../../ir/assumptions.js';
 import { fragment, type Builder } from '../../ir/builder.js';
 import { TRUE, constant, i32, type Operation, type Procedure, type Value } from '../../ir/nodes.js';
@@ -105,7 +112,8 @@ class Cheapener extends Rewriter {
       return b.op('div', asInt32(b, above, bounds), asInt32(b, below, bounds));
     if (isSafe(interval)) return asInt32(b, x, bounds);
     const source = unwidened(x);
-    if (magnitude(interval) >= 2 ** 31) return this.unlessRounded(x) ?? b.typed('wrap', 'i32', [source]);
+    if (magnitude(interval) >= 2 ** 31)
+      return this.unlessRounded(x) ?? b.typed('wrap', 'i32', [source]);
     const integer = b.convert('i32', interval.isWhole ? source : b.op('trunc', source));
     return interval.mayBeNaN
       ? b.op('select', b.op('eq', source, source), integer, i32(0))

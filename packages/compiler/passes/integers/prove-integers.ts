@@ -239,7 +239,8 @@ class Prover extends Rewriter {
           [facts.term('sub', extent.high, fixed(2 ** 32)), index.low],
           [index.high, fixed(2 ** 32 - 1)],
         );
-      if (index.fits || staysOut()) return b.op('ltU', this.int(node.args[0]), this.int(node.args[1]));
+      if (index.fits || staysOut())
+        return b.op('ltU', this.int(node.args[0]), this.int(node.args[1]));
     }
     const [x, limit] = this.args(node);
     if (this.forLoops) return b.typed('inRange', 'bool', [x, limit], { isExact: !!index });

@@ -121,7 +121,8 @@ export function sumInIntegers(loop: For): Node[] | undefined {
       const retyper = new Retyper(b, retyped, bounds);
       const integers = initial.map((start) => b.declare(start));
       all.forEach((one, k) => retyper.rename(one.variable, integers[k]));
-      for (const { members, variable: own } of halved) retyper.halve(members, own, b.declare(i32(0)));
+      for (const { members, variable: own } of halved)
+        retyper.halve(members, own, b.declare(i32(0)));
       b.for(args[0], args[1], step, notes, (k) => retyper.step(loop, k));
       all.forEach(({ op, variable: own }, k) => {
         const high = retyper.highParts.get(own);

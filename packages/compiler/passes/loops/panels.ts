@@ -34,7 +34,9 @@ function reachOf({ loop, path }: Inner, facts: Assumptions): [Value, Term | unde
   const blocks = path.find((node): node is For => node.kind === 'for' && node.counter === begin);
   if (!blocks) return [begin, lengthOf(loop, facts)];
   const limits = end.kind === 'op' && end.op === 'min' && blocks.step > 0 ? end.args : [];
-  const lengths = limits.map((limit) => lengthOf({ ...loop, args: [blocks.args[0], limit] }, facts));
+  const lengths = limits.map((limit) =>
+    lengthOf({ ...loop, args: [blocks.args[0], limit] }, facts),
+  );
   return [blocks.args[0], lengths.find(Boolean)];
 }
 

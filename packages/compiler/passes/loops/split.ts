@@ -173,7 +173,11 @@ class Run {
   }
 
   private span(value: Value, at = toInt64(this.b, this.start)): Span {
-    if (!this.spans.has(at)) this.spans.set(at, once((one) => this.findSpan(one, at)));
+    if (!this.spans.has(at))
+      this.spans.set(
+        at,
+        once((one) => this.findSpan(one, at)),
+      );
     return this.spans.get(at)!(value);
   }
 

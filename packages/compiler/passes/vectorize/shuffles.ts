@@ -235,6 +235,8 @@ class Shuffler extends Rewriter {
     } else
       vectors = stride ? [b.shuffle(values, (lane) => count - 1 - lane)] : transposed(b, values);
     const share = values.length / vectors.length;
-    vectors.forEach((vector, k) => b.store(node.buffer, [vector, ...this.address(block, node, k * share)]));
+    vectors.forEach((vector, k) =>
+      b.store(node.buffer, [vector, ...this.address(block, node, k * share)]),
+    );
   }
 }

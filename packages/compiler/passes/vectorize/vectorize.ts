@@ -129,7 +129,11 @@ export function vectorize(loop: For, context: VectorContext): Vectorized | undef
     return lanesOf(ways[0]?.length ?? Math.min(count, most), bytes);
   };
   const whole = batchesOf(false);
-  const lanes = lanesFor(whole, scan || localBytes(loop) > SMALL_LOCAL_BYTES ? 1 : notes.vectors!);
+  // Running values may take half of the registers.
+  const room =
+    2 ** Math.floor(Math.log2((machine.hasMasks ? 16 : 8) / Math.max(1, carried.length)));
+  const vectors = Math.max(1, Math.min(notes.vectors!, machine.isNative ? room : Infinity));
+  const lanes = lanesFor(whole, scan || localBytes(loop) > SMALL_LOCAL_BYTES ? 1 : vectors);
   const masksTail = machine.hasMasks && gainsFromMask(loop, whole[0]);
 
   const nodes = fragment((b) => {
@@ -143,7 +147,10 @@ export function vectorize(loop: For, context: VectorContext): Vectorized | undef
     ): void => {
       const carriers = parts.map(({ make }) => make(b, chosen));
       const isTail = batches !== whole;
-      const own = { axis: notes.axis, interleave: isTail || chosen !== lanes ? undefined : notes.interleave };
+      const own = {
+        axis: notes.axis,
+        interleave: isTail || chosen !== lanes ? undefined : notes.interleave,
+      };
       // Counting batches from 0 keeps the counter from overflowing in the last one.
       const [begin, end] = isTail ? [i32(0), b.op('sub', to, from)] : [from, to];
       b.for(begin, end, loop.step * chosen.count, own, (k) => {

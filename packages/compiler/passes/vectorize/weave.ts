@@ -51,7 +51,10 @@ export function weaveInLanes(
 
 /** Operations whose lanes do not depend on each other, nor on their place. */
 const isLanewise = (value: Value): value is Operation =>
-  value.kind === 'op' && value.args.length > 0 && value.args.every(({ lanes }) => lanes) && !value.picks;
+  value.kind === 'op' &&
+  value.args.length > 0 &&
+  value.args.every(({ lanes }) => lanes) &&
+  !value.picks;
 
 /**
  * If each member is computed in the same way from its own neighbour in memory, as in
