@@ -10,6 +10,7 @@ import { proveIntegers } from './passes/integers/prove-integers.js';
 import { removeDeadCode } from './passes/remove-dead-code.js';
 import { scalarizeArrays } from './passes/scalarize-arrays.js';
 import { simplify } from './passes/simplify.js';
+import { threadChoices } from './passes/thread-choices.js';
 import { serializeTeam } from './passes/teams/on-host.js';
 
 /** Sees a procedure after each pass that has changed it. */
@@ -51,6 +52,13 @@ const PASSES: readonly Pass[] = [
   ['flatten-failures', each(flattenFailures)],
   // The translator puts whatever may be assigned in a variable; analyses want plain values.
   ['forward', each(tidy)],
+  [
+    'thread-choices',
+    each((procedure, input) => {
+      const threaded = threadChoices(procedure);
+      return threaded === procedure ? procedure : tidy(threaded, input);
+    }),
+  ],
   ['bigint-widths', each(resolveBigIntWidths)],
   // Before anything that depends on a launch's sizes, because it decides the results' bits.
   [

@@ -1,6 +1,6 @@
 // Products of vectors and matrices.
 
-import { capture, parallelFor, type DType, type View } from 'granum';
+import { capture, constant, parallelFor, type DType, type View } from 'granum';
 import { Call } from '../basis/call.js';
 import { castFor, type Cast, type Formula } from '../basis/casts.js';
 import { needRank, shapeFrom, show } from '../basis/checks.js';
@@ -16,7 +16,7 @@ import { asGrid, over, read, termOf, type Grid, type Term } from '../loops/terms
 import { outcome, type Outcome } from './reduction.js';
 
 /** Products are added up in runs of this many, so that a long float32 sum keeps its digits. */
-const RUN = 1024;
+const RUN = constant(1024);
 
 interface Product {
   /** (batch, row, k) */

@@ -2,7 +2,7 @@
 
 import { fixed, type Assumptions, type Term } from '../ir/assumptions.js';
 import { SLOT } from '../ir/kernel.js';
-import { extentSlot, type For, type Load, type Procedure, type Value } from '../ir/nodes.js';
+import type { For, Procedure, Value } from '../ir/nodes.js';
 import { flatten, once } from '../ir/walk.js';
 import { termOf } from './sample.js';
 
@@ -26,18 +26,6 @@ export class Spans {
   isWithin(value: Value, low: Term, high: Term): boolean {
     const span = this.of(value);
     return !!span && this.facts.assume([low, span[0]], [span[1], high]);
-  }
-
-  /** Whether a load is in range in every iteration, whatever branch it is in. If so, that is assumed. */
-  isSafe({ buffer, args }: Load): boolean {
-    const { facts } = this;
-    const lastOf = (axis: number): Term =>
-      facts.term('sub', facts.slot(extentSlot(buffer, axis)), fixed(1));
-    return (
-      buffer.space === 'argument' &&
-      args.length === buffer.rank &&
-      args.every((index, axis) => this.isWithin(index, fixed(0), lastOf(axis)))
-    );
   }
 
   private find(value: Value): Span | undefined {

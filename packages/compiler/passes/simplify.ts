@@ -4,7 +4,6 @@ import type {
   Buffer,
   If,
   Label,
-  Load,
   Node,
   Overlap,
   Procedure,
@@ -31,8 +30,8 @@ export interface SimplifyOptions {
   readonly speculate?: boolean;
   /** Whether a load may take the value of a store. Not before float32, which rounds what is loaded. */
   readonly forwardStores?: boolean;
-  /** Whether all these loads may run where the program would skip them. */
-  readonly areSafe?: (loads: readonly Load[]) => boolean;
+  /** Whether the loads in a branch may run where the program would skip them. */
+  readonly isSafe?: (branch: If) => boolean;
 }
 
 /**
@@ -188,9 +187,9 @@ class Simplifier extends Rewriter {
   }
 
   private isSmall(node: If): boolean {
-    const { areSafe } = this.options;
-    if (speculationCost([node], areSafe ? 1 : Infinity) > MAX_SPECULATED_COST) return false;
-    return areSafe?.(flatten([node]).filter((inner) => inner.kind === 'load')) ?? true;
+    const { isSafe } = this.options;
+    if (speculationCost([node], isSafe ? 1 : Infinity) > MAX_SPECULATED_COST) return false;
+    return isSafe?.(node) ?? true;
   }
 
   private select(condition: Value, node: If): void {

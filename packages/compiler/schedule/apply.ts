@@ -9,6 +9,7 @@ import { addressIn, type For, type Lanes, type Node, type Procedure } from '../i
 import { accessesIn, carriedBy, flatten, isLoop, mapBodies, mapLoops } from '../ir/walk.js';
 import { tidy, type Watcher } from '../lower.js';
 import { hoist } from '../passes/hoist.js';
+import { cheapenWraps } from '../passes/integers/late-integers.js';
 import { findCopies, makeAtomicsPlain, workOnCopies } from '../passes/loops/atomics.js';
 import { interleave } from '../passes/loops/interleave.js';
 import { hoistInvariants } from '../passes/loops/invariants.js';
@@ -64,6 +65,8 @@ const PASSES: readonly Pass[] = [
   ['invariants', (entry, { plan }) => hoistInvariants(entry, plan.overlap)],
   // While each access still has an index for each axis.
   ['prepare', prepareLoops],
+  // A sum that has become an integer has new bounds.
+  ['late-integers', (entry, { nest }) => (nest.pattern === 'scan' ? cheapenWraps(entry) : entry)],
   // After the passes that look for sums of whole numbers, and before the math library is inlined.
   [
     'contract',

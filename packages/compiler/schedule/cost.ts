@@ -137,7 +137,7 @@ export class CostModel {
     return LOOP + step * (loop.kind === 'for' ? tripsOf(loop) : USUAL_TRIPS);
   }
 
-  /** How long each step waits for the one before. Short loops overlap by themselves. */
+  /** How long each step waits for the one before. Short counted loops overlap by themselves. */
   private wait(loop: For | Loop): number {
     const [carried, written] = [carriedBy(loop.body), writtenBuffers(loop.body)];
     const ready = new Map<object, number>(carried.map((variable) => [variable, 0]));
@@ -163,7 +163,7 @@ export class CostModel {
       if (node.kind === 'set' && !carried.includes(node.variable)) ready.set(node.variable, start);
       else if (node.kind === 'set' || node.kind === 'store') longest = Math.max(longest, start);
     }
-    return longest * Math.min(1, (loop.kind === 'for' ? tripsOf(loop) : USUAL_TRIPS) / 24);
+    return longest * (loop.kind === 'for' ? Math.min(1, tripsOf(loop) / 24) : 1);
   }
 
   /** One step of a loop that runs on lanes, with its share of what is left after the whole batches. */
@@ -247,11 +247,9 @@ export class CostModel {
     const ordered = carries.filter((carry) => 'running' in carry && carry.keepsOrder).length;
     const scans = carries.filter((carry) => 'running' in carry && carry.running.isObserved).length;
     const batch = 0.3 + sum(loop.body, false) + scans * (ordered ? width : 4) + ordered * width;
-    const step = Math.max(
-      // Scalar code overlaps an ordered sum with the next one, which lanes do less well.
-      (ordered ? 1.3 * batch : batch) / width,
-      ordered ? PRICES.float[1] * Math.min(1, tripsOf(loop) / 24) : 0,
-    );
+    // Scalar code overlaps an ordered sum with the next one, which lanes do less well.
+    const chain = PRICES.float[1] * Math.min(1, tripsOf(loop) / 24);
+    const step = ordered ? 1.4 * Math.max(batch / width, chain) : batch / width;
     const trips = Math.max(1, tripsOf(loop));
     const isHeavy = nodes.some((node) => isLoop(node) || node.kind === 'call');
     const lanes =

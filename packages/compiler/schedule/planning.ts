@@ -114,7 +114,7 @@ export class Planning {
       void (nest = hasLoops() ? { ...nest, body: annotate(nest, slots, facts) } : nest);
 
     step('count-loops', (body) => sinkDeclarations(settled(body, countLoops(body, overlap))));
-    step('vector-sums', (body) => settled(body, spreadVectorSums(body)));
+    if (!request.fastMath) step('vector-sums', (body) => settled(body, spreadVectorSums(body)));
     noteLoops();
     this.work = estimateWork(nest, facts);
     this.isOpenEnded = isOpenEnded(nest, facts);

@@ -38,6 +38,7 @@ export interface Forms {
 
 /** Each row is a stream of its own, and memory serves several streams faster than one. */
 const STREAMED_ROWS = 4;
+const STREAMED_TRIPS = 2048;
 /** A shorter scalar body is repeated, so that the loop's own instructions matter less. */
 const MAX_UNROLLED_NODES = 24;
 
@@ -56,7 +57,7 @@ export function propose(plan: Plan, forms: Forms, machine: Machine): Proposals {
     splits: true,
     narrows: true,
     gathers: false,
-    streams: plan.bytes > CACHE_BYTES && machine.avx,
+    streams: false,
     atomics: atomicsFor(plan, nest),
   };
   const own = new Proposer(plan, nest, machine, base, forms.isOrderless);
@@ -79,6 +80,14 @@ export function propose(plan: Plan, forms: Forms, machine: Machine): Proposals {
   return { ranked: all.sort((a, b) => a.cycles - b.cycles), obstacle: own.obstacle };
 }
 
+/** How many atomics some nodes are expected to run. */
+const atomicsIn = (nodes: readonly Node[]): number =>
+  nodes.reduce((count, node) => {
+    if (node.kind === 'if') return count + Math.max(atomicsIn(node.yes), atomicsIn(node.no));
+    if (!('body' in node)) return count + Number(node.kind === 'atomic');
+    return count + atomicsIn(node.body) * (node.kind === 'for' ? tripsOf(node) : 1);
+  }, 0);
+
 /** Copies pay if each thread changes far more elements than it must join. */
 function atomicsFor(
   { isAlone, overlap, facts }: Plan,
@@ -90,9 +99,16 @@ function atomicsFor(
     (count, axis) => count * (space[axis].end.value - space[axis].begin.value),
     1,
   );
-  return sizes.length && 8 * sizes.reduce((sum, size) => sum + size) <= iterations
+  const updates = iterations * atomicsIn(body.body);
+  return sizes.length && 3 * sizes.reduce((sum, size) => sum + size) <= updates
     ? 'copies'
     : 'shared';
+}
+
+/** The vectors and the rows of a tile whose running sums just fit in the registers. */
+function registerTile({ hasMasks, isNative }: Machine, sums: number): [number, number] {
+  if (sums > 1) return [2, hasMasks && sums <= 3 ? 4 : 2];
+  return hasMasks ? [4, 6] : isNative ? [2, 6] : [4, 2];
 }
 
 class Proposer {
@@ -211,8 +227,12 @@ class Proposer {
       !isSplit &&
       !loop.notes.locals?.length &&
       (nest.space[rowAxis!].trips >= 8 || plan.isExhaustive);
+    // At the ends of a short row, stores around the cache would share lines with ordinary ones.
+    const streams =
+      plan.bytes > CACHE_BYTES && machine.avx && !inner.length && tripsOf(loop) >= STREAMED_TRIPS;
     add(
       {
+        streams,
         interleave:
           hasRows && !inner.length && plan.bytes > CACHE_BYTES / 8 && plain < 3 ? STREAMED_ROWS : 1,
       },
@@ -242,11 +262,7 @@ class Proposer {
     }
     if (hasRows && inner.length && !hasChecks(main.body)) {
       const sums = Math.max(1, ...inner.map((one) => carriedBy(one.body).length));
-      const [wide, count] = machine.hasMasks
-        ? sums > 1
-          ? [2, sums > 3 ? 2 : 4]
-          : [4, 6]
-        : [2, sums > 1 ? 2 : 4];
+      const [wide, count] = registerTile(machine, sums);
       const rows = { count, index: nest.body.inputs[nest.space.length + rowAxis!], packs: true };
       add(
         { tiles: true, vectors: wide, interleave: count, splits: false },
@@ -257,10 +273,10 @@ class Proposer {
 
   /** Several registers side by side hide the latency of an addition or a product. */
   private vectorsFor(body: readonly Node[]): number {
-    if (!this.machine.isNative) return 4;
     const nodes = flatten(body);
     // Without a chain to hide, more of them only run out of registers.
     const waits = nodes.some(isLoop) || carriedBy(body).length > 0;
+    if (waits && !this.machine.isNative) return 4;
     const most = waits ? 60 : this.machine.hasMasks ? 40 : 20;
     return nodes.length > most || nodes.some((node) => node.kind === 'call') ? 2 : 4;
   }

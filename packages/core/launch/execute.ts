@@ -15,6 +15,8 @@ import { workspace } from './workspace.js';
 
 /** Engines swap in optimized Wasm only between calls, so a long launch makes at least this many. */
 const CALLS = 32;
+/** A short launch makes fewer, so that each has about this much work. */
+const CALL_NANOSECONDS = 8000;
 
 function grainOf({
   request: { domain, pattern },
@@ -26,7 +28,11 @@ function grainOf({
   if (isNative && threads === 1) return tiles;
   // Each call joins its copies with their Views.
   if (prepared.variant.lowering.outcome.atomics === 'copies') return Math.ceil(tiles / threads);
-  if (!domain.tile || domain.schedule !== 'dynamic') return Math.ceil(tiles / (CALLS * threads));
+  if (!domain.tile || domain.schedule !== 'dynamic') {
+    const worth = prepared.tuner.planning.isOpenEnded ? 8 : 2;
+    const calls = Math.max(worth, Math.floor(prepared.work / threads / CALL_NANOSECONDS));
+    return Math.ceil(tiles / (Math.min(CALLS, calls) * threads));
+  }
   // The tiles of a reduction are fixed, so a chunk becomes a number of them.
   const chunk = domain.tile.reduce((size, extent) => size * extent);
   return pattern === 'for' ? 1 : Math.min(tiles, Math.ceil((chunk * tiles) / domain.iterations));

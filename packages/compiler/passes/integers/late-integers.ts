@@ -11,7 +11,7 @@ import {
 } from '../../analysis/bounds.js';
 import { fixed, type Assumptions } from '../../ir/assumptions.js';
 import { fragment, type Builder } from '../../ir/builder.js';
-import { TRUE, constant, i32, type Operation, type Procedure, type Value } from '../../ir/nodes.js';
+import { i32, type Operation, type Procedure, type Value } from '../../ir/nodes.js';
 import { Rewriter, recompute } from '../../ir/rewriter.js';
 import { flatten } from '../../ir/walk.js';
 import { unwidened } from '../lower-checks.js';
@@ -20,7 +20,8 @@ import { roundedQuotient } from './candidates.js';
 const MODULAR = ['add', 'sub', 'mul', 'neg', 'select'];
 const ORDERING = ['abs', 'min', 'max'];
 
-const MAX_PRODUCT = 2 ** 48;
+/** The sizes that factors may be assumed to stay below. */
+const LIMITS = [2 ** 26, 2 ** 24, 2 ** 20];
 
 const isSafe = (interval: Interval): boolean =>
   isWithin(interval, Number.MIN_SAFE_INTEGER, Number.MAX_SAFE_INTEGER);
@@ -49,8 +50,8 @@ export function asInt32(
 
 const wraps = (node: object): node is Operation => (node as Operation).op === 'wrap';
 
-/** Makes each `| 0` as cheap as its operand's bounds allow. */
-export function cheapenWraps(procedure: Procedure, facts: Assumptions): Procedure {
+/** Makes each `| 0` as cheap as its operand's bounds allow. With `facts`, it may add a branch. */
+export function cheapenWraps(procedure: Procedure, facts?: Assumptions): Procedure {
   return flatten(procedure.body).some(wraps) ? new Cheapener(facts).run(procedure) : procedure;
 }
 
@@ -58,39 +59,41 @@ class Cheapener extends Rewriter {
   // The bounds are those of the new values, so that one conversion can build on another.
   private readonly bounds = new Bounds([]);
 
-  constructor(private readonly facts: Assumptions) {
+  constructor(private readonly facts?: Assumptions) {
     super();
   }
 
   /**
-   * The product of two int32s may be rounded in JavaScript, but seldom is so large. Integers give
-   * the result, and float64 computes it again where a float32 estimate leaves any doubt.
+   * A product of int32s may be rounded in JavaScript, but they are seldom so large. Integers give
+   * the result, and float64 computes it again for large ones.
    */
   private unlessRounded(x: Value): Value | undefined {
     const { b, facts } = this;
+    if (!facts) return undefined;
     const forget = facts.checkpoint();
-    const products: Value[] = [];
-    const floats = new Set<Value>();
-    const bounds: Bounds = new Bounds([], (value) => {
-      if (value.type !== 'f64') return this.bounds.of(value);
+    const [leaves, floats] = [new Set<Value>(), new Set<Value>()];
+    const assuming = (limit: number) => (value: Value): Interval | undefined => {
       if (value.kind === 'parameter') {
         const term = facts.slot(value.slot);
-        const isSmall = facts.assume([fixed(-(2 ** 21)), term], [term, fixed(2 ** 21)]);
-        return isSmall && facts.assumeWhole(value.slot) ? whole(-(2 ** 21), 2 ** 21) : undefined;
+        const isSmall = facts.assume([fixed(-(2 ** 15)), term], [term, fixed(2 ** 15)]);
+        const most = isSmall ? 2 ** 15 : 2 ** 31;
+        const holds = facts.assume([fixed(-most), term], [term, fixed(most)]);
+        return holds && facts.assumeWhole(value.slot) ? whole(-most, most) : undefined;
       }
-      if (value.kind !== 'op') return undefined;
-      floats.add(value);
-      const isWide = (arg: Value): boolean =>
-        unwidened(arg).type === 'i32' && magnitude(bounds.of(arg)) > 2 ** 19;
-      if (value.op !== 'mul' || !value.args.every(isWide)) return undefined;
-      products.push(value);
-      return whole(-2 * MAX_PRODUCT, 2 * MAX_PRODUCT);
-    });
-    if (!isSafe(bounds.of(x)) || !products.length) return void forget();
-    const fits = products.reduce((all, { args }) => {
-      const estimate = b.op('mul', ...args.map((arg) => b.convert('f32', arg)));
-      return b.op('and', all, b.op('lt', b.op('abs', estimate), constant('f32', MAX_PRODUCT)));
-    }, TRUE);
+      if (value.type === 'f64') return void (value.kind === 'op' && floats.add(value));
+      if (value.kind === 'op' && (value.isExact || value.args[0]?.kind === 'parameter'))
+        return undefined;
+      const known = this.bounds.of(value);
+      if (value.type !== 'i32' || magnitude(known) <= limit) return known;
+      leaves.add(value);
+      return whole(-limit, limit);
+    };
+    const limit = LIMITS.find((one) => isSafe(new Bounds([], assuming(one)).of(x)));
+    if (!limit) return void forget();
+    const bounds = new Bounds([], assuming(limit));
+    const biased = [...leaves].map((leaf) => b.op('add', leaf, i32(limit)));
+    const all = biased.reduce((bits, one) => b.op('or', bits, one), i32(0));
+    const fits = b.op('ltU', all, i32(2 * limit));
     const result = b.declare(asInt32(b, x, bounds));
     // Values that are made anew stay inside the branch.
     const slowly = fragment((inner) =>

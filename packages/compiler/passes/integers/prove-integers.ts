@@ -4,6 +4,7 @@
 import { fixed, type Assumptions } from '../../ir/assumptions.js';
 import { SLOT } from '../../ir/kernel.js';
 import type {
+  Assign,
   Check,
   Constant,
   Label,
@@ -63,6 +64,7 @@ class Prover extends Rewriter {
   private flow: Flow;
   private readonly exits = new Map<Label, Flow[]>();
   private readonly wrapped = new Map<Value, Value>();
+  private readonly counters = new Set<Variable>();
   private readonly twins = new Map<Variable, Variable>();
 
   constructor(
@@ -77,6 +79,10 @@ class Prover extends Rewriter {
 
   prove(procedure: Procedure, rank: number): Procedure {
     const { facts } = this.algebra;
+    walk(procedure.body, (node) => {
+      const isOwn = (arg: Value): boolean => arg.kind === 'get' && arg.variable === (node as Assign).variable;
+      if (node.kind === 'set' && node.args[0].args.some(isOwn)) this.counters.add(node.variable);
+    });
     const inputs = procedure.inputs.map((old) => input(old.type));
     const args = inputs.map((fresh, axis) => {
       if (axis >= rank) return fresh;
@@ -247,9 +253,11 @@ class Prover extends Rewriter {
     return compareIndex(b, x, limit, !!index);
   }
 
-  /** Whether a value depends on a variable, so that a pass on loops may yet prove it in range. */
-  private readonly isLinear: (value: Value) => boolean = once(
-    (value) => value.kind === 'get' || (value.kind === 'op' && value.args.some(this.isLinear)),
+  /** Whether a value depends on a counter, so that a pass on loops may yet prove it in range. */
+  private readonly isLinear: (value: Value) => boolean = once((value) =>
+    value.kind === 'get'
+      ? this.counters.has(value.variable)
+      : value.kind === 'op' && value.args.some(this.isLinear),
   );
 
   private twin(old: Variable): Variable {
@@ -303,15 +311,21 @@ class Prover extends Rewriter {
     const { b } = this;
     const [holds, reported] = node.args;
     const rest = this.unproved(holds, true);
+    // The float64 of an unsigned index would be needed for the message alone.
+    const range = reported.kind === 'get' ? this.flow.range(reported) : undefined;
+    const isUnsigned =
+      range && !range.fits && this.algebra.facts.assume([fixed(0), range.low], [range.high, UINT32.high]);
+    const report = isUnsigned ? b.typed('convertU', 'f64', [this.int(reported)]) : this.value(reported);
     this.flow.learn(holds, true);
-    if (rest.length === claimsOf(holds).length) return super.statement(node);
+    if (rest.length === claimsOf(holds).length)
+      return super.statement(node, [this.value(holds), report]);
     const tests = rest.map(({ condition, outcome }) =>
       outcome ? this.value(condition) : b.op('not', this.value(condition)),
     );
     b.check(
       node.site,
       tests.reduce((all, test) => b.op('and', all, test), TRUE),
-      this.value(reported),
+      report,
     );
   }
 

@@ -3,6 +3,7 @@
 //
 // Invariant: memory, calls and loops are reached only while at least one lane is active.
 
+import { isAssignedBeforeUse } from '../../analysis/running.js';
 import { analyzeUniformity, type Uniformity } from '../../analysis/uniformity.js';
 import type {
   Atomic,
@@ -29,7 +30,7 @@ import {
   variable,
 } from '../../ir/nodes.js';
 import { Rewriter } from '../../ir/rewriter.js';
-import { flatten, isValue } from '../../ir/walk.js';
+import { flatten, isLoop, isValue } from '../../ir/walk.js';
 import { emitUncounted } from '../loops/count-loops.js';
 import { speculationCost } from '../simplify.js';
 
@@ -106,6 +107,8 @@ class Vectorizer extends Rewriter {
   private readonly regions: MaskedRegion[] = [];
   private readonly linear = new Map<Value, Linear>();
   private readonly declaredIn = new Map<Variable, MaskedRegion | undefined>();
+  /** The variables that have only been declared, since the latest loop began. */
+  private readonly blank = new Set<Variable>();
   private readonly uniformity: Uniformity;
 
   constructor(private readonly source: Step) {
@@ -248,11 +251,14 @@ class Vectorizer extends Rewriter {
     const [first] = this.args(node);
     const varies = node.args.some((arg) => this.varies(arg));
     const region = this.regions.at(-1);
+    if (isLoop(node)) this.blank.clear();
     if (node.kind === 'set' && this.varies(node.variable)) {
       const target = this.variable(node.variable, node.declares);
       if (node.declares) this.declaredIn.set(target, region);
       const value = this.spread(first);
-      const unmasked = this.declaredIn.get(target) === region;
+      const isFirst = this.blank.delete(target) && isAssignedBeforeUse(this.source.body, node.variable);
+      if (node.declares) this.blank.add(target);
+      const unmasked = isFirst || this.declaredIn.get(target) === region;
       b.set(
         target,
         unmasked ? value : b.op('select', this.mask(), value, b.get(target)),
