@@ -50,6 +50,8 @@ export interface Tasks {
 
 /** Where launches run. */
 export interface ExecutionSpace {
+  /** @internal Whether it would run a job of one tile on the caller, so that it need not be asked. */
+  readonly keepsOneTile?: boolean;
   /** How many tiles it can run at the same time. */
   readonly concurrency: number;
   /** Gets ready. `initialize` waits for it, but a launch may come first. */

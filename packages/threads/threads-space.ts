@@ -4,6 +4,7 @@ import { Pool } from './pool.js';
 
 /** Runs tiles on the caller and on a pool of workers, which starts when it is first needed. */
 export class ThreadsSpace implements ExecutionSpace {
+  readonly keepsOneTile = true;
   private pool?: Pool;
   private closing: Promise<unknown> = Promise.resolve();
   private startFailure?: Error;

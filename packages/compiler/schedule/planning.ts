@@ -251,7 +251,7 @@ export class Planning {
       blocks = lastTwo(0, BLOCK_EXTENT, BLOCK_EXTENT);
     const lifted = nest.space.length - 1;
     const [begin, end] = schedule.lifts
-      ? [nest.space[lifted].begin, nest.space[lifted].end].map(compileTerm)
+      ? [nest.space[lifted].begin, nest.space[lifted].end].map((term) => compileTerm(term))
       : [];
     const writeLifted = (slots: Float64Array): void => {
       slots[SLOT.begin(lifted)] = begin(slots);

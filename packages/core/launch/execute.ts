@@ -199,7 +199,8 @@ export function execute(
   const started = tuner.wantsTime(launch.isSmall) ? performance.now() : 0;
   prepared.staging?.copyIn(workspace().slots);
   try {
-    if (pattern === 'scan' && isShareable && space.concurrency > 1) {
+    if (launch.isSmall && tiles === 1 && !event && space.keepsOneTile) launch.call('run', 0, 1);
+    else if (pattern === 'scan' && isShareable && space.concurrency > 1) {
       runOn(space, new Phase(launch, 'totals', false), event);
       launch.call('offsets', 0, tiles);
       runOn(space, new Phase(launch, 'final', false), event);

@@ -56,7 +56,7 @@ export function prepare(request: Request, codegen = settings().codegen): Prepare
     bytes,
   };
   const tuner = specialization.tunerFor(conditions, slots, codegen);
-  const work = tuner.workOf(slots);
+  const { work } = tuner;
   let variant = tuner.choose(slots, work, isInHeap);
   let staging: Staging | undefined;
   let fallback: string | undefined;

@@ -58,6 +58,11 @@ export function writeTiles(
   const { axes, multiples, blocks } = tiling;
   tiling.writeLifted?.(slots);
   const given = pattern === 'for' ? domain.tile : undefined;
+  if (pattern === 'for' && !threads && !given && !tiling.writeLifted && domain.iterations <= MAX_COUNT) {
+    // One tile, whose sizes `writeBounds` has written.
+    for (let k = 0; k < axes.length; k++) slots[SLOT.tileCount(axes[k])] = 1;
+    return 1;
+  }
   let iterations = 1;
   for (let k = 0; k < axes.length; k++)
     iterations *= slots[SLOT.end(axes[k])] - slots[SLOT.begin(axes[k])];

@@ -45,10 +45,13 @@ const now = (): number => 1e6 * performance.now();
 /** The code of one plan. */
 export class Tuner implements Source {
   readonly planning: Planning;
-  readonly workOf: (slots: Float64Array) => number;
+  /** Rough nanoseconds on one thread, for the latest launch that it was found to serve. */
+  work: number;
   readonly planAgain: (watch?: Watcher) => Planning;
   /** Why there will be no native code. */
   failure?: string;
+  /** It is NaN if the first variant's facts do not hold. */
+  private readonly workOf: (slots: Float64Array) => number;
   private readonly isAlike: (slots: Float64Array) => boolean;
   private readonly pick = forced.pick;
   private readonly first: Variant;
@@ -85,7 +88,7 @@ export class Tuner implements Source {
     const request = { ...conditions, sample, overlap, specializes, isExhaustive: !!forced.pick };
     this.planAgain = (watch) => new Planning(translation, { ...request, watch });
     this.planning = this.planAgain();
-    this.workOf = compileTerm(this.planning.work);
+    this.work = this.planning.work.value;
     this.isAlike = compileFacts(this.planning.likeness);
     try {
       this.candidates = this.candidatesOn(codegen === 'auto' ? 'wasm' : codegen, true)!;
@@ -102,6 +105,7 @@ export class Tuner implements Source {
         cause: error,
       });
     }
+    this.workOf = compileTerm(this.planning.work, this.first.lowering.facts);
     if (forced.pick || codegen === 'js') this.patience = Infinity;
   }
 
@@ -124,11 +128,11 @@ export class Tuner implements Source {
       own.fastMath !== fastMath
     )
       return false;
-    if (own.isAlone !== isAlone || this.pick !== forced.pick || !this.first.holds(slots))
-      return false;
+    if (own.isAlone !== isAlone || this.pick !== forced.pick) return false;
+    this.work = this.workOf(slots);
     return (
-      this.workOf(slots) < SMALL_NANOSECONDS ||
-      (own.bytes > CACHE_BYTES === bytes > CACHE_BYTES && this.isAlike(slots))
+      this.work < SMALL_NANOSECONDS ||
+      (this.work >= 0 && own.bytes > CACHE_BYTES === bytes > CACHE_BYTES && this.isAlike(slots))
     );
   }
 

@@ -49,7 +49,7 @@ export interface Account {
 
 /** Code for the launches that meet some conditions, and for which the facts hold. */
 export class Variant {
-  readonly holds: (slots: Float64Array) => boolean;
+  private factsHold?: (slots: Float64Array) => boolean;
   private rowOf?: (slots: Float64Array) => number;
   private usual?: Account;
 
@@ -60,8 +60,11 @@ export class Variant {
     readonly lowering: Lowering,
     readonly code: Code,
     readonly executable: Executable,
-  ) {
-    this.holds = compileFacts(lowering.facts);
+  ) {}
+
+  /** Whether it is right for the launch whose parameters are in `slots`. */
+  holds(slots: Float64Array): boolean {
+    return (this.factsHold ??= compileFacts(this.lowering.facts))(slots);
   }
 
   /** The code, for people. */

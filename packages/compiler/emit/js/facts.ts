@@ -1,9 +1,11 @@
 import { evaluate } from '../../evaluate.js';
 import { TERM_OPS, type Fact, type Term } from '../../ir/assumptions.js';
 
-/** Compiles a function of the slots. `write` adds its lines, and names each term that it uses. */
+/** Compiles a function of the slots. It gives `otherwise` if a fact fails. */
 function compile<T>(
-  write: (use: (term: Term) => string, lines: string[]) => void,
+  facts: readonly Fact[],
+  otherwise: string,
+  result: (use: (term: Term) => string) => string,
 ): (slots: Float64Array) => T {
   const lines: string[] = [];
   const defined = new Set<string>();
@@ -17,26 +19,22 @@ function compile<T>(
     }
     return term.key;
   };
-  write(use, lines);
+  for (const [a, b] of facts) {
+    const test = `if (!(${use(a)} <= ${use(b)})) return ${otherwise};`;
+    lines.push(test);
+  }
+  const last = result(use);
+  lines.push(`return ${last};`);
   return evaluate(`return (slots) => {\n${lines.join('\n')}\n};`, TERM_OPS);
 }
 
 /** A function that tells whether the facts hold for a launch's parameter slots. */
 export function compileFacts(facts: readonly Fact[]): (slots: Float64Array) => boolean {
-  return compile((use, lines) => {
-    for (const [a, b] of facts) {
-      const test = `if (!(${use(a)} <= ${use(b)})) return false;`;
-      lines.push(test);
-    }
-    lines.push('return true;');
-  });
+  return compile(facts, 'false', () => 'true');
 }
 
-/** A function that gives the value of a term for a launch's parameter slots. */
-export function compileTerm(term: Term): (slots: Float64Array) => number {
-  if (term.op === 'constant') return () => term.value;
-  return compile((use, lines) => {
-    const result = use(term);
-    lines.push(`return ${result};`);
-  });
+/** A function that gives the value of a term for a launch's parameter slots, or NaN if a fact fails. */
+export function compileTerm(term: Term, facts: readonly Fact[] = []): (slots: Float64Array) => number {
+  if (term.op === 'constant' && !facts.length) return () => term.value;
+  return compile(facts, 'NaN', (use) => use(term));
 }
