@@ -15,6 +15,7 @@ import { raceNumPy } from './array/section.js';
 import { raceIntrepid2 } from './fem/section.js';
 import { raceGeometry } from './geometry/section.js';
 import { raceGpuJs } from './gpu-js.js';
+import { publishHeadlines } from './headlines.js';
 import { figure, replaceSection, table } from './markdown.js';
 import { raceOpenBlas } from './matmul/section.js';
 import { raceModel } from './model.js';
@@ -116,4 +117,5 @@ for (const name of positionals.length ? choose('section', positionals, all) : al
   console.log(`## ${name}\n\n${text}\n`);
   if (values.write)
     replaceSection(`docs/${name in LIBRARIES ? name : 'performance'}.md`, name, text);
+  if (values.write) publishHeadlines();
 }

@@ -3,6 +3,7 @@
 import { mkdirSync, rmSync } from 'node:fs';
 import { View, initialize } from 'granum';
 import * as np from 'granum/array';
+import { noteRatio } from '../headlines.js';
 import { figure, table } from '../markdown.js';
 import { race, stopwatch, type Contender } from '../measure.js';
 import { OPERATIONS, makeInputs, type Inputs, type Operation } from './operations.js';
@@ -25,24 +26,26 @@ async function checkAgreement(operation: Operation, inputs: Inputs, peer: Peer):
   });
 }
 
-/** Seconds for us, for the peer, and for xarray without bottleneck. */
+/** Seconds for us on all threads and on one, for the peer, and for xarray without bottleneck. */
 async function time(operation: Operation, inputs: Inputs, peer: Peer): Promise<number[]> {
-  const ours: Contender = {
-    name: 'ours',
-    time: (repeats) =>
-      stopwatch(async () => {
+  const ours = ['threads', 'serial'].map((space): Contender => ({
+    name: space,
+    async time(repeats) {
+      await initialize({ space });
+      return stopwatch(async () => {
         for (let k = 0; k < repeats; k++) {
           const result = await operation.run(inputs);
           if (result instanceof View) result.dispose();
         }
-      }),
-  };
-  for (let spent = 0; spent < WARM_SECONDS;) spent += await ours.time(4);
+      });
+    },
+  }));
+  for (let spent = 0; spent < WARM_SECONDS;) spent += await ours[0].time(4);
   const theirs = (operation.target === 'xarray' ? [true, false] : [true]).map((bottleneck) => ({
     name: `${bottleneck}`,
     time: (repeats: number) => peer.ask({ code: operation.python, repeats, bottleneck }),
   }));
-  return [...(await race([ours, ...theirs])).values()].map(({ median }) => median);
+  return [...(await race([...ours, ...theirs])).values()].map(({ median }) => median);
 }
 
 const duration = (seconds: number): string =>
@@ -66,14 +69,17 @@ export async function raceNumPy(): Promise<string> {
     const [rows, ratios]: [string[][], number[]] = [[], []];
     for (const operation of OPERATIONS) {
       const { name, target } = operation;
-      const [ours, ...others] = await time(operation, inputs, peer);
+      const [ours, alone, ...others] = await time(operation, inputs, peer);
       await checkAgreement(operation, inputs, peer);
       console.error(`measured ${name}`);
       const ratio = Math.min(...others) / ours;
+      const even = Math.min(...others) / alone;
       if (target === 'numpy') ratios.push(ratio);
+      if (target === 'numpy') noteRatio('array', 'native', even);
       const least = target && (target === 'numpy' ? TARGETS.each : TARGETS.xarray);
       const theirs = others.map(duration).join('; without bottleneck ');
-      rows.push([name, duration(ours), theirs, marked(ratio, least), least ? `${least}×` : '']);
+      const goal = least ? `${least}×` : '';
+      rows.push([name, duration(ours), theirs, marked(ratio, least), goal, marked(even)]);
       if (target === 'numpy' && OPERATIONS[ratios.length].target !== 'numpy') {
         const mean = Math.exp(ratios.reduce((sum, x) => sum + Math.log(x), 0) / ratios.length);
         rows.push([
@@ -82,6 +88,7 @@ export async function raceNumPy(): Promise<string> {
           '',
           marked(mean, TARGETS.mean),
           `${TARGETS.mean}×`,
+          '',
         ]);
       }
     }
@@ -91,6 +98,7 @@ export async function raceNumPy(): Promise<string> {
       'NumPy or xarray',
       'speed-up',
       'target',
+      'speed-up on one thread',
     ];
     return `${table(head, rows)}\n\nThe peers are ${versions}. A missed target is in italics.`;
   } finally {

@@ -2,6 +2,7 @@
 
 import { finalize, initialize, type View } from 'granum';
 import { CellTools, cubature, hgradBasis, integrate, type CellGeometry } from 'granum/fem';
+import { noteRatio } from '../headlines.js';
 import { figure, table } from '../markdown.js';
 import { race, stopwatch, type Contender } from '../measure.js';
 import { distortedBlock } from './mesh.js';
@@ -121,6 +122,7 @@ async function measure(peer: Intrepid2, problem: Problem): Promise<string[]> {
   const percent = (share: number): string => `±${Math.round(100 * share)}%`;
   const ratios = Object.entries(GOALS).map(([codegen, goal]) => {
     const ours = timings.get(codegen)!;
+    noteRatio('fem', codegen, median / ours.median);
     const text = `${figure(median / ours.median)}× ${percent(ours.spread)}`;
     return median / ours.median < goal ? `*${text}*` : text;
   });

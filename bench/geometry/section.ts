@@ -3,6 +3,7 @@
 import { finalize, initialize } from 'granum';
 import { GeometryColumn, type Geometry } from 'granum/geometry';
 import { readCountries } from '../../examples/choropleth/countries.js';
+import { noteRatio } from '../headlines.js';
 import { figure, table } from '../markdown.js';
 import { race, stopwatch, type Contender } from '../measure.js';
 import { buildGeos, geosFor } from './geos.js';
@@ -68,7 +69,7 @@ async function raceOne(
   const slow = new Map<string, number>();
   for (const codegen of GENERATORS) {
     for (const [size, [own, points]] of Object.entries({ usual, large })) {
-      await initialize({ codegen });
+      await initialize({ codegen, space: 'threads' });
       using outcome = await runGranum(operation, own, points);
       const ours = await numbersOf(outcome);
       const isClose = (value: number, k: number): boolean =>
@@ -88,11 +89,14 @@ async function raceOne(
       }
       const run = async (): Promise<void> =>
         (await runGranum(operation, own, points))[Symbol.dispose]();
-      const contender = repeated(`${codegen} ${size}`, run, async () => {
-        await initialize({ codegen });
-        // As in the GEOS peer, one run of a measure first warms the caches.
-        if (!isJoin) await run();
-      });
+      const on = (space: string, name: string): Contender =>
+        repeated(`${codegen} ${name}`, run, async () => {
+          await initialize({ codegen, space });
+          // As in the GEOS peer, one run of a measure first warms the caches.
+          if (!isJoin) await run();
+        });
+      const contender = on('threads', size);
+      if (size === 'usual') contenders.push(on('serial', 'alone'));
       // The large join takes seconds, so one more run is enough.
       if (isJoin && size === 'large') slow.set(contender.name, await contender.time(1));
       else contenders.push(contender);
@@ -105,6 +109,8 @@ async function raceOne(
   const time = (seconds: number): string => `${figure(1e3 * seconds)} ms`;
   return GENERATORS.map((codegen, line) => {
     const [own, grown] = [seconds(`${codegen} usual`), seconds(`${codegen} large`)];
+    const alone = peers[1] / seconds(`${codegen} alone`);
+    noteRatio('geometry', codegen, alone);
     const ratios = peers.map((peer, k) => {
       const text = `${figure(peer / own)}×`;
       return peer / own < goals[k] ? `*${text}*` : text;
@@ -114,6 +120,7 @@ async function raceOne(
       codegen === 'wasm' ? 'Wasm' : codegen,
       `${time(own)} ±${Math.round(100 * timings.get(`${codegen} usual`)!.spread)}%`,
       ...ratios,
+      `${figure(alone)}×`,
       `${time(grown)}, ${figure(grown / own)}×`,
     ];
   });
@@ -150,7 +157,7 @@ export async function raceGeometry(): Promise<string> {
   await finalize();
   const head = ['operation', 'data', 'Turf', 'GEOS', 'generator', 'Granum', 'to Turf', 'to GEOS'];
   return [
-    table([...head, 'ten times the size'], rows),
+    table([...head, 'on one thread', 'ten times the size'], rows),
     `${sizes} The join has ${POINTS.toLocaleString('en-US')} points.`,
   ].join('\n\n');
 }

@@ -2,6 +2,7 @@
 
 import { View, finalize, initialize } from 'granum';
 import { createTransformer } from 'granum/projections';
+import { noteRatio } from '../headlines.js';
 import { figure, table } from '../markdown.js';
 import { race, stopwatch, type Contender } from '../measure.js';
 import { buildProj, startProj, startProj4js, type Problem } from './peers.js';
@@ -76,8 +77,9 @@ async function measure(problem: Problem): Promise<[cells: string[], output: Floa
 
     const [proj, proj4js, ...ours] = [...(await race(contenders)).values()];
     const nanoseconds = (seconds: number): string => figure((1e9 * seconds) / count);
-    const cells = Object.values(GOALS).flatMap((goal, k) => {
+    const cells = Object.entries(GOALS).flatMap(([codegen, goal], k) => {
       const ratio = Math.min(proj.median, proj4js.median) / ours[k].median;
+      noteRatio('projections', codegen, ratio);
       const text = `${figure(ratio)}× ±${Math.round(100 * ours[k].spread)}%`;
       return [nanoseconds(ours[k].median), ratio < goal ? `*${text}*` : text];
     });

@@ -33,9 +33,16 @@ export const BUILDS: Partial<Record<ContenderName, readonly Build[]>> = {
 const countsFor = (name: ContenderName, threads: readonly number[]): number[] =>
   threads.filter((count) => count === 1 || !['wasm', 'js', 'kokkos'].includes(name));
 
+const WARM_UP_MS = 1000;
+let isCold = true;
+
 /** Runs an instance on the current space and generator until Granum has its final code for it. */
 export async function warmUpGranum(instance: Instance, options: PolicyOptions): Promise<void> {
   await instance.run(3, options);
+  // The engine optimizes the launch's own JavaScript only after some thousands of calls.
+  const end = performance.now() + WARM_UP_MS;
+  while (isCold && performance.now() < end) await instance.run(10, options);
+  isCold = false;
 }
 
 /** Switches Granum to a generator and a number of threads. The workers outlast a serial turn. */

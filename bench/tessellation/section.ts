@@ -3,6 +3,7 @@
 import { View, finalize, initialize } from 'granum';
 import { createProjection, type Projection } from 'granum/projections';
 import { tessellateProjected, tessellateUnprojected } from 'granum/tessellation';
+import { noteRatio } from '../headlines.js';
 import { figure, table } from '../markdown.js';
 import { race, stopwatch, type Contender } from '../measure.js';
 import { countryRings } from './natural-earth.js';
@@ -97,6 +98,7 @@ async function measure(
   const peer = timings.get('S2')!.median;
   const ratios = Object.entries(GOALS).map(([codegen, goal]) => {
     const { median, spread } = timings.get(codegen)!;
+    noteRatio('tessellation', codegen, peer / median);
     const text = `${figure(peer / median)}× ±${Math.round(100 * spread)}%`;
     return `${figure(1e3 * median)} ms, ${peer / median < goal ? `*${text}*` : text}`;
   });

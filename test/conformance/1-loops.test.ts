@@ -252,4 +252,21 @@ onEveryBackend('parallelFor', () => {
     );
     expect(await x.toArray()).toEqual(range(41, (i) => (i < 40 ? i | 1 : 40)));
   });
+
+  it('does not take two variables that feed each other for one sum', async () => {
+    const workunit = (i, { a, m, out }) => {
+      let [sum, saved] = [0, 0];
+      for (let k = 0; k < m; k++) {
+        if (a[k] === 1) saved = sum;
+        if (a[k] === 4) sum = saved;
+        sum += a[k];
+      }
+      out[i] = sum;
+    };
+    const a = Int32Array.from({ length: 300 }, (_, k) => (k * k + (k >> 2)) % 7);
+    const [out, expected] = [View.zeros([40]), []];
+    for (let i = 0; i < 40; i++) workunit(i, { a, m: 300, out: expected });
+    parallelFor(40, workunit, { a: View.from(a), m: 300, out });
+    expect(await out.toArray()).toEqual(expected);
+  });
 });

@@ -188,6 +188,9 @@ class Writer {
         () => `${v} = ${random.pick([`${v} ^ ${term}`, `(${v} + ${term}) | 0`])};`,
         () => `const t = ${term}; if (t ${relation} ${v}) { ${v} = t; ${at} = ${k}; }`,
         () => `${v} = 0.5 * ${v} + ${term};`,
+        () =>
+          `if (${this.condition(0)}) ${at} = ${v}; if (${this.condition(0)}) ${v} = ${at}; ${v} += ${this.load()};`,
+        () => `const t = ${v}; ${v} = ${at} + ${this.load()}; ${at} = t;`,
         () => `if (${this.condition(0)}) break; ${v} += ${term};`,
         () => `${v} += ${term}; ${at} += ${this.load()};`,
       );

@@ -59,6 +59,8 @@ export function findRunning(body: readonly Node[], variable: Variable): Running 
 
   const holds = (place: Variable): boolean => {
     if (members.has(place)) return true;
+    // Another variable from outside may hold what the sum was in an earlier step.
+    if (place !== variable && !assignments(nodes, place).some((set) => set.declares)) return false;
     members.add(place);
     const isBlank = (set: Assign): boolean => set.declares && isAssignedBeforeUse(body, place);
     return assignments(nodes, place).every((set) => isMember(set.args[0]) || isBlank(set));

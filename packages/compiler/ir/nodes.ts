@@ -4,6 +4,7 @@
 import type { AnyFunction } from '../capture.js';
 import type { DType } from '../dtype.js';
 import type { Location } from '../source.js';
+import type { Term } from './assumptions.js';
 import type { Literal, Op, Scalar } from './ops.js';
 
 export type { Literal, Scalar };
@@ -227,6 +228,8 @@ export interface Notes {
   readonly isSpare?: boolean;
   /** How many steps it is expected to take. */
   readonly trips?: number;
+  /** The same in any launch, if its length is data and this is a guess. */
+  readonly share?: Term;
   /** Its counter halfway, in the launch that is being compiled. */
   readonly middle?: number;
   /** It is ready to run on lanes, with this many registers side by side. */

@@ -26,7 +26,10 @@ type Price = readonly [throughput: number, latency: number, vector: number];
 const PRICES = {
   simple: [0.25, 1, 0.35],
   float: [0.35, 3, 0.4],
-  extreme: [0.8, 5, 1],
+  extreme: [2.5, 5, 1.2],
+  /** Scalar code often branches for a choice between floats. */
+  select: [1.5, 3, 0.5],
+  inRange: [0.8, 5, 1],
   wrap: [1, 8, 2],
   div: [4, 13, 5],
   sqrt: [7, 18, 9],
@@ -53,8 +56,9 @@ function priceOf(node: Node): Price {
   const isFloat = type[0] === 'f';
   if (op === 'rem' || op === 'div')
     return !isFloat && node.args[1].kind === 'constant' ? PRICES.wrap : PRICES.div;
-  if (op === 'sqrt' || op === 'wrap') return PRICES[op];
-  if (op === 'inRange' || (isFloat && (op === 'min' || op === 'max'))) return PRICES.extreme;
+  if (op === 'sqrt' || op === 'wrap' || op === 'inRange') return PRICES[op];
+  if (isFloat && (op === 'min' || op === 'max')) return PRICES.extreme;
+  if (isFloat && op === 'select') return PRICES.select;
   return isFloat ? PRICES.float : PRICES.simple;
 }
 
@@ -235,8 +239,9 @@ export class CostModel {
             node.kind === 'for' ? this.stridesIn(node) : undefined,
           );
           const waited = Math.max(step, this.wait(node) / vectors / (rows?.count ?? 1));
-          // All lanes wait for the longest, and lengths that are read from memory differ most.
-          const idling = node.kind === 'for' && node.notes.middle === undefined ? 2.5 : 1.5;
+          // All lanes wait for the longest, and long rows whose lengths are data differ most.
+          const isRead = node.kind === 'for' && node.notes.middle === undefined;
+          const idling = isRead && tripsOf(node) >= 7 ? 2.5 : 1.5;
           return total + this.whole(node, isRagged ? idling * (waited + 2) : waited);
         }
         if ('buffer' in node) return total + access(node, isMasked, walk);

@@ -4,6 +4,7 @@ import { Sample, lengthOf, termOf } from '../analysis/sample.js';
 import { fixed, type Assumptions, type Term } from '../ir/assumptions.js';
 import { SLOT, type Kernel } from '../ir/kernel.js';
 import type { Buffer, For, Node, Overlap, Procedure } from '../ir/nodes.js';
+import { extentSlot } from '../ir/nodes.js';
 import { accessesIn, flatten, mapBodies } from '../ir/walk.js';
 
 /** A launch on more data than this leaves nothing in the cache for the next one. */
@@ -78,22 +79,23 @@ export function annotate(nest: Nest, slots: ArrayLike<number>, facts: Assumption
   let id = 0;
 
   /** A loop from one offset to the next, as over a sparse row, has an equal share of what it indexes. */
-  const guessTrips = (loop: For, runs: number): number | undefined => {
+  const shareOf = (loop: For, runs: Term): Term | undefined => {
     const indexed = accessesIn(loop.body).find(
       ({ buffer, args }) =>
         buffer.rank === 1 && buffer.space === 'argument' && args.at(-1) === loop.counter,
     );
     const isShare = indexed && !termOf(loop.args[0], facts);
-    return isShare ? Math.max(1, slots[indexed.buffer.slot + 1] / runs) : undefined;
+    if (!isShare) return undefined;
+    const extent = facts.slot(extentSlot(indexed.buffer, 0));
+    return facts.term('max', fixed(1), facts.term('div', extent, runs));
   };
-  const visit = (nodes: readonly Node[], runs: number): Node[] =>
+  const visit = (nodes: readonly Node[], runs: Term): Node[] =>
     nodes.map((node) => {
       if (node.kind !== 'for') return mapBodies(node, (body) => visit(body, runs));
       const [begin, end] = node.args.map((bound) => sample.of(bound)!);
       const isKnown = !Number.isNaN(end - begin);
-      const trips = isKnown
-        ? Math.max(0, Math.ceil((end - begin) / node.step))
-        : guessTrips(node, runs);
+      const share = isKnown ? undefined : shareOf(node, runs);
+      const trips = isKnown ? Math.max(0, Math.ceil((end - begin) / node.step)) : share?.value;
       const middle = isKnown ? Math.floor((begin + end) / 2) : undefined;
       sample.set(node.counter, middle);
       const inside = new Set(flatten(node.body));
@@ -103,22 +105,30 @@ export function annotate(nest: Nest, slots: ArrayLike<number>, facts: Assumption
         ...node.notes,
         id: id++,
         trips,
+        share,
         middle,
         locals: localsIn(node.body).filter(isOwn),
       };
-      return { ...node, notes, body: visit(node.body, runs * (trips || 1)) };
+      return {
+        ...node,
+        notes,
+        body: visit(node.body, facts.term('mul', runs, share ?? fixed(trips || 1))),
+      };
     });
   const iterations = nest.axes.reduce(
-    (all, axis) => all * (nest.space[axis].end.value - nest.space[axis].begin.value),
-    1,
+    (all, axis) =>
+      facts.term('mul', all, facts.term('sub', nest.space[axis].end, nest.space[axis].begin)),
+    fixed(1),
   );
-  return { ...nest.body, body: visit(nest.body.body, iterations || 1) };
+  return { ...nest.body, body: visit(nest.body.body, facts.term('max', iterations, fixed(1))) };
 }
 
 /** The lengths on which the choice of a schedule depends. */
 export function lengthsOf({ body, axes }: Nest, facts: Assumptions): Term[] {
-  const loops = flatten(body.body).flatMap((node) =>
-    node.kind === 'for' ? (lengthOf(node, facts) ?? []) : [],
-  );
+  const loops = flatten(body.body).flatMap((node) => {
+    if (node.kind !== 'for') return [];
+    const { share } = node.notes;
+    return lengthOf(node, facts) ?? (share ? facts.term('floor', share) : []);
+  });
   return [...axes.map((axis) => facts.slot(SLOT.tileSize(axis))), ...loops];
 }

@@ -274,11 +274,12 @@ class Proposer {
   /** Several registers side by side hide the latency of an addition or a product. */
   private vectorsFor(body: readonly Node[]): number {
     const nodes = flatten(body);
+    const { isNative, hasMasks } = this.machine;
+    const hasLoops = nodes.some(isLoop);
+    if (nodes.some((node) => node.kind === 'call')) return hasLoops && isNative ? 2 : 4;
+    if (hasLoops || carriedBy(body).length) return isNative && nodes.length > 60 ? 2 : 4;
     // Without a chain to hide, more of them only run out of registers.
-    const waits = nodes.some(isLoop) || carriedBy(body).length > 0;
-    if (waits && !this.machine.isNative) return 4;
-    const most = waits ? 60 : this.machine.hasMasks ? 40 : 20;
-    return nodes.length > most || nodes.some((node) => node.kind === 'call') ? 2 : 4;
+    return nodes.length > (hasMasks ? 40 : 20) ? 2 : 4;
   }
 
   private add(changes: Partial<Schedule>, cycles: number): void {

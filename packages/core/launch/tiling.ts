@@ -58,7 +58,13 @@ export function writeTiles(
   const { axes, multiples, blocks } = tiling;
   tiling.writeLifted?.(slots);
   const given = pattern === 'for' ? domain.tile : undefined;
-  if (pattern === 'for' && !threads && !given && !tiling.writeLifted && domain.iterations <= MAX_COUNT) {
+  if (
+    pattern === 'for' &&
+    !threads &&
+    !given &&
+    !tiling.writeLifted &&
+    domain.iterations <= MAX_COUNT
+  ) {
     // One tile, whose sizes `writeBounds` has written.
     for (let k = 0; k < axes.length; k++) slots[SLOT.tileCount(axes[k])] = 1;
     return 1;

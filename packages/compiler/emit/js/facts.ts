@@ -34,7 +34,10 @@ export function compileFacts(facts: readonly Fact[]): (slots: Float64Array) => b
 }
 
 /** A function that gives the value of a term for a launch's parameter slots, or NaN if a fact fails. */
-export function compileTerm(term: Term, facts: readonly Fact[] = []): (slots: Float64Array) => number {
+export function compileTerm(
+  term: Term,
+  facts: readonly Fact[] = [],
+): (slots: Float64Array) => number {
   if (term.op === 'constant' && !facts.length) return () => term.value;
   return compile(facts, 'NaN', (use) => use(term));
 }

@@ -72,22 +72,24 @@ class Cheapener extends Rewriter {
     if (!facts) return undefined;
     const forget = facts.checkpoint();
     const [leaves, floats] = [new Set<Value>(), new Set<Value>()];
-    const assuming = (limit: number) => (value: Value): Interval | undefined => {
-      if (value.kind === 'parameter') {
-        const term = facts.slot(value.slot);
-        const isSmall = facts.assume([fixed(-(2 ** 15)), term], [term, fixed(2 ** 15)]);
-        const most = isSmall ? 2 ** 15 : 2 ** 31;
-        const holds = facts.assume([fixed(-most), term], [term, fixed(most)]);
-        return holds && facts.assumeWhole(value.slot) ? whole(-most, most) : undefined;
-      }
-      if (value.type === 'f64') return void (value.kind === 'op' && floats.add(value));
-      if (value.kind === 'op' && (value.isExact || value.args[0]?.kind === 'parameter'))
-        return undefined;
-      const known = this.bounds.of(value);
-      if (value.type !== 'i32' || magnitude(known) <= limit) return known;
-      leaves.add(value);
-      return whole(-limit, limit);
-    };
+    const assuming =
+      (limit: number) =>
+      (value: Value): Interval | undefined => {
+        if (value.kind === 'parameter') {
+          const term = facts.slot(value.slot);
+          const isSmall = facts.assume([fixed(-(2 ** 15)), term], [term, fixed(2 ** 15)]);
+          const most = isSmall ? 2 ** 15 : 2 ** 31;
+          const holds = facts.assume([fixed(-most), term], [term, fixed(most)]);
+          return holds && facts.assumeWhole(value.slot) ? whole(-most, most) : undefined;
+        }
+        if (value.type === 'f64') return void (value.kind === 'op' && floats.add(value));
+        if (value.kind === 'op' && (value.isExact || value.args[0]?.kind === 'parameter'))
+          return undefined;
+        const known = this.bounds.of(value);
+        if (value.type !== 'i32' || magnitude(known) <= limit) return known;
+        leaves.add(value);
+        return whole(-limit, limit);
+      };
     const limit = LIMITS.find((one) => isSafe(new Bounds([], assuming(one)).of(x)));
     if (!limit) return void forget();
     const bounds = new Bounds([], assuming(limit));

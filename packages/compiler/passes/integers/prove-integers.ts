@@ -80,7 +80,8 @@ class Prover extends Rewriter {
   prove(procedure: Procedure, rank: number): Procedure {
     const { facts } = this.algebra;
     walk(procedure.body, (node) => {
-      const isOwn = (arg: Value): boolean => arg.kind === 'get' && arg.variable === (node as Assign).variable;
+      const isOwn = (arg: Value): boolean =>
+        arg.kind === 'get' && arg.variable === (node as Assign).variable;
       if (node.kind === 'set' && node.args[0].args.some(isOwn)) this.counters.add(node.variable);
     });
     const inputs = procedure.inputs.map((old) => input(old.type));
@@ -314,8 +315,12 @@ class Prover extends Rewriter {
     // The float64 of an unsigned index would be needed for the message alone.
     const range = reported.kind === 'get' ? this.flow.range(reported) : undefined;
     const isUnsigned =
-      range && !range.fits && this.algebra.facts.assume([fixed(0), range.low], [range.high, UINT32.high]);
-    const report = isUnsigned ? b.typed('convertU', 'f64', [this.int(reported)]) : this.value(reported);
+      range &&
+      !range.fits &&
+      this.algebra.facts.assume([fixed(0), range.low], [range.high, UINT32.high]);
+    const report = isUnsigned
+      ? b.typed('convertU', 'f64', [this.int(reported)])
+      : this.value(reported);
     this.flow.learn(holds, true);
     if (rest.length === claimsOf(holds).length)
       return super.statement(node, [this.value(holds), report]);

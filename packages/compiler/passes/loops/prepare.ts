@@ -73,13 +73,13 @@ export function prepareForLanes(
   | { readonly obstacle: string } {
   const { machine, facts, sample, overlap } = context;
   const prepared = new Prepared(loop);
-  prepared.split(new Survey(loop, sample), facts);
+  prepared.split(new Survey(loop, sample, [], true), facts);
   prepared.replace(sumInIntegers(prepared.main));
   const { main } = prepared;
   const found = examine(main, context);
   if ('obstacle' in found) return found;
   const { shared, meetings, gaps } = findDependence(main, overlap);
-  const survey = meetings.length ? new Survey(main, undefined, meetings) : undefined;
+  const survey = meetings.length ? new Survey(main, undefined, meetings, true) : undefined;
   const cannotCut = survey && (survey.meetings.length < meetings.length || main.notes.ways);
   if (shared || cannotCut) {
     const name = context.nameOf(

@@ -6,7 +6,7 @@ import type { Pair } from '../../analysis/dependence.js';
 import type { Assumptions } from '../../ir/assumptions.js';
 import { fragment, type Builder } from '../../ir/builder.js';
 import type { For, Node, Operation, Value } from '../../ir/nodes.js';
-import { TRUE, constant, i32, label } from '../../ir/nodes.js';
+import { FALSE, TRUE, constant, i32, label } from '../../ir/nodes.js';
 import { recompute } from '../../ir/rewriter.js';
 import { toInt64 } from '../lower-checks.js';
 import { once } from '../../ir/walk.js';
@@ -70,16 +70,23 @@ class Run {
     const { loop, decisions, checks, meetings, isPiecewise } = survey;
     for (const node of decisions.keys()) this.decide(node);
     for (const pair of meetings) this.compare('eq', pair);
-    const [followed, tested]: Pair[][] = [[], []];
-    for (const pair of checks.values())
-      (isPiecewise && Number.isFinite(survey.slopeOf(pair[0])) ? followed : tested).push(pair);
-    for (const [index, extent] of followed) {
-      this.require(this.compare('le', [i32(0), index]));
-      this.require(this.compare('lt', [index, extent]));
+    const isFollowed = (index: Value): boolean =>
+      isPiecewise && Number.isFinite(survey.slopeOf(index));
+    const all = [...checks.values()].map(([index, extent, guards]) => {
+      const isSkipped = guards.reduce((any: Value, [condition, outcome]) => {
+        const holds = this.steady(condition!);
+        return b.op('or', any, outcome ? b.op('not', holds) : holds);
+      }, FALSE);
+      const demand = (holds: Value): void => this.require(b.op('or', isSkipped, holds));
+      return { index, extent, demand };
+    });
+    for (const { index, extent, demand } of all.filter((one) => isFollowed(one.index))) {
+      demand(this.compare('le', [i32(0), index]));
+      demand(this.compare('lt', [index, extent]));
     }
     const stop = isPiecewise ? b.op('add', this.start, b.convert('i32', this.room)) : loop.args[1];
     // What is linear lies in range if it does so in the first and the last step.
-    for (const [index, extent] of tested) {
+    for (const { index, extent, demand } of all.filter((one) => !isFollowed(one.index))) {
       const slope = survey.slopeOf(index)!;
       const [first, last] = [toInt64(b, this.start), b.op('sub', toInt64(b, stop), int64(1))];
       const ends =
@@ -91,9 +98,9 @@ class Run {
                 [first, last],
                 [first, last],
               ];
-      for (const at of ends[0]) this.require(b.op('le', int64(0), this.span(index, at)[0]));
+      for (const at of ends[0]) demand(b.op('le', int64(0), this.span(index, at)[0]));
       for (const at of ends[1])
-        this.require(b.op('lt', this.span(index, at)[1], this.span(extent, at)[0]));
+        demand(b.op('lt', this.span(index, at)[1], this.span(extent, at)[0]));
     }
     return stop;
   }

@@ -3,7 +3,7 @@
 import type { Pair } from '../../analysis/dependence.js';
 import { tripsOf, type Sample } from '../../analysis/sample.js';
 import { addressIn, i32, type For, type Node, type Operation, type Value } from '../../ir/nodes.js';
-import { flatten, isSpeculatable, jumpsOut } from '../../ir/walk.js';
+import { flatten, isSpeculatable, isValue, jumpsOut } from '../../ir/walk.js';
 
 /** How an integer changes from one step to the next. */
 interface Form {
@@ -23,6 +23,9 @@ interface Decision {
   readonly period?: Value;
 }
 
+/** A condition and the outcome that leads to a node. Without a condition, it is not known. */
+type Guard = readonly [condition: Value | undefined, outcome: boolean];
+
 /** Shorter runs do not pay for finding their ends. */
 export const MIN_RUN = 24;
 
@@ -31,8 +34,8 @@ const STEADY: Form = { slope: 0, isNested: false, spread: 0 };
 /** The survey of a loop that counts up by 1. */
 export class Survey {
   readonly decisions = new Map<Operation, Decision>();
-  /** Each check that a run proves, with its index and its extent. */
-  readonly checks = new Map<Node, Pair>();
+  /** Each check that a run proves, with its index, its extent, and steady conditions for reaching it. */
+  readonly checks = new Map<Node, readonly [...Pair, readonly Guard[]]>();
   readonly meetings: readonly Pair[];
   /** The nested loops, by their counters. */
   readonly counters = new Map<Value, For>();
@@ -45,6 +48,7 @@ export class Survey {
     readonly loop: For,
     sample?: Sample,
     meetings: readonly Pair[] = [],
+    private readonly isOnLanes = false,
   ) {
     const nodes = loop.step === 1 ? flatten(loop.body) : [];
     for (const node of nodes) if (node.kind === 'for') this.counters.set(node.counter, node);
@@ -59,14 +63,34 @@ export class Survey {
     this.meetings = meetings.filter((pair) =>
       pair.every((index) => Number.isFinite(this.slopeOf(index))),
     );
+    if (nodes.length) this.findChecks(loop.body, [], sample);
+  }
+
+  /** `guards` are the conditions on the way to these nodes. */
+  private findChecks(nodes: readonly Node[], guards: readonly Guard[], sample?: Sample): void {
     for (const node of nodes) {
-      const [holds] = node.args;
-      if (node.kind !== 'check' || holds.kind !== 'op') continue;
-      if (holds.op !== 'ltU' && !(holds.op === 'inRange' && holds.isExact)) continue;
-      const [index, extent] = holds.args;
-      if (index.type !== 'i64' && this.formOf(index) && this.isSteady(extent))
-        this.checks.set(node, [index, extent]);
+      const [first] = node.args;
+      if (node.kind === 'check' && first.kind === 'op') this.admit(node, first, guards, sample);
+      else if (node.kind === 'if') {
+        this.findChecks(node.yes, [...guards, [first, true]], sample);
+        this.findChecks(node.no, [...guards, [first, false]], sample);
+      } else if ('body' in node) this.findChecks(node.body, guards, sample);
+      if (isValue(node) || !jumpsOut([node])) continue;
+      const leaves = node.kind === 'if' && !node.no.length && node.yes.at(-1)?.kind === 'break';
+      const isOnly = leaves && !jumpsOut(node.yes.slice(0, -1));
+      guards = [...guards, [isOnly ? first : undefined, false]];
     }
+  }
+
+  private admit(check: Node, holds: Operation, guards: readonly Guard[], sample?: Sample): void {
+    if (holds.op !== 'ltU' && !(holds.op === 'inRange' && holds.isExact)) return;
+    const [index, extent] = holds.args;
+    if (index.type === 'i64' || !this.formOf(index) || !this.isSteady(extent)) return;
+    const known = guards.filter(([condition]) => condition && this.isSteady(condition));
+    // What a branch guards may be out of range in most steps, which would all lose their lanes.
+    const isUsual = this.isPiecewise && sample?.of(holds);
+    if (known.length === guards.length || !this.isOnLanes || isUsual)
+      this.checks.set(check, [index, extent, known]);
   }
 
   /** Whether the loop may be several runs. */

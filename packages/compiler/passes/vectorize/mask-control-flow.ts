@@ -256,7 +256,8 @@ class Vectorizer extends Rewriter {
       const target = this.variable(node.variable, node.declares);
       if (node.declares) this.declaredIn.set(target, region);
       const value = this.spread(first);
-      const isFirst = this.blank.delete(target) && isAssignedBeforeUse(this.source.body, node.variable);
+      const isFirst =
+        this.blank.delete(target) && isAssignedBeforeUse(this.source.body, node.variable);
       if (node.declares) this.blank.add(target);
       const unmasked = isFirst || this.declaredIn.get(target) === region;
       b.set(
