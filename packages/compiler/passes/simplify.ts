@@ -13,14 +13,7 @@ import type {
 } from '../ir/nodes.js';
 import { sameValue } from '../ir/nodes.js';
 import { Rewriter } from '../ir/rewriter.js';
-import {
-  carriedBy,
-  flatten,
-  hasBarrier,
-  isSpeculatable,
-  walk,
-  writtenBuffers,
-} from '../ir/walk.js';
+import { carriedBy, hasBarrier, isSpeculatable, walk, writtenBuffers } from '../ir/walk.js';
 
 /** Options of {@link simplify}. */
 export interface SimplifyOptions {

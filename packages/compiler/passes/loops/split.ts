@@ -5,7 +5,7 @@
 import type { Pair } from '../../analysis/dependence.js';
 import type { Assumptions } from '../../ir/assumptions.js';
 import { fragment, type Builder } from '../../ir/builder.js';
-import type { For, Node, Operation, Value } from '../../ir/nodes.js';
+import type { Node, Operation, Value } from '../../ir/nodes.js';
 import { FALSE, TRUE, constant, i32, label } from '../../ir/nodes.js';
 import { recompute } from '../../ir/rewriter.js';
 import { toInt64 } from '../lower-checks.js';
