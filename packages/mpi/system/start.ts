@@ -20,6 +20,8 @@ const launchedSize = (): number | undefined =>
 export const isOneOfMany = (): boolean =>
   (launchedSize() ?? (numberIn('PMIX_RANK', 'PMI_RANK') === undefined ? 1 : Infinity)) > 1;
 
+const FORWARDING_MS = 200;
+
 /** Undefined until MPI is started, and null if that has failed. */
 let session: Session | null | undefined;
 
@@ -49,6 +51,8 @@ export function watchProcess(): void {
     writeSync(2, `Granum: rank ${jobRank()} aborts the job with ${why}\n`);
     // MPICH's launcher does not notice the end of a rank that has never joined.
     const { library } = session ?? openSession();
+    // On an abort, that launcher may drop output that it has not yet passed on.
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, FORWARDING_MS);
     library.raw.Abort(library.abi.handles.world, code);
   });
 }
