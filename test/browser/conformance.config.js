@@ -41,6 +41,8 @@ export default defineConfig({
   },
   test: {
     include: ['test/conformance/*.test.ts'],
+    // It forces schedules through a module that the bundle does not export.
+    exclude: ['test/conformance/random-schedules.test.ts'],
     testTimeout: 600_000,
     hookTimeout: 60_000,
     fileParallelism: false,

@@ -98,7 +98,8 @@ describe('a random kernel', () => {
     },
   );
 
-  it('has had lanes forced on it, so that these tests reach the vectorizer', () => {
+  // A browser runs the bundle, on which nothing can be forced.
+  it.skipIf('document' in globalThis)('has had lanes forced on it', () => {
     expect(picked.filter(({ lanes }) => lanes === 'across').length).toBeGreaterThan(KERNELS);
   });
 });
