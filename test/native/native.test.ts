@@ -46,6 +46,8 @@ describe('without a working compiler', () => {
 describe.skipIf(!HAS_COMPILER)('native code', () => {
   it('is swapped in during a synchronous loop, with the same bits', () => {
     const { stdout } = runScript(hotLoop("seen.has('native')"), {
+      // In a trial, `explain` would name whichever has the next turn.
+      GRANUM_TUNE: '0',
       GRANUM_CACHE_DIR: scratchFolder(),
     });
     expect(stdout).toBe('wasm,native true\ngenerator: native\n');
