@@ -3,6 +3,7 @@
 
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { figure, replaceSection, table } from './markdown.js';
+import { geometricMean } from './measure.js';
 import { TARGETS, scoreOf, type Results } from './suite/results.js';
 
 const [SUITE, LIBRARIES] = ['bench/results/suite.json', 'bench/results/libraries.json'];
@@ -34,9 +35,7 @@ const cell = (mean: number, worst: number): string =>
   `${figure(mean)}×, at worst ${figure(worst)}×`;
 
 function summary(ratios: readonly number[] | undefined): string {
-  if (!ratios) return '';
-  const logs = ratios.reduce((sum, ratio) => sum + Math.log(ratio), 0);
-  return cell(Math.exp(logs / ratios.length), Math.min(...ratios));
+  return ratios ? cell(geometricMean(ratios), Math.min(...ratios)) : '';
 }
 
 function suiteTable({ rows }: Results): string {

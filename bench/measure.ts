@@ -38,6 +38,10 @@ export function summarize(samples: readonly number[]): Timing {
   return { median: at(0.5), spread: (at(0.75) - at(0.25)) / 2 / at(0.5) };
 }
 
+/** The geometric mean of some ratios. */
+export const geometricMean = (ratios: readonly number[]): number =>
+  Math.exp(ratios.reduce((sum, ratio) => sum + Math.log(ratio), 0) / ratios.length);
+
 /** The seconds that `run` takes. */
 export async function stopwatch(run: () => unknown): Promise<number> {
   const start = performance.now();

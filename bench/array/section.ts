@@ -5,7 +5,7 @@ import { View, initialize } from 'granum';
 import * as np from 'granum/array';
 import { noteRatio } from '../headlines.js';
 import { figure, table } from '../markdown.js';
-import { race, stopwatch, type Contender } from '../measure.js';
+import { geometricMean, race, stopwatch, type Contender } from '../measure.js';
 import { OPERATIONS, makeInputs, type Inputs, type Operation } from './operations.js';
 import { startPeer, type Peer } from './peer.js';
 
@@ -81,7 +81,7 @@ export async function raceNumPy(): Promise<string> {
       const goal = least ? `${least}×` : '';
       rows.push([name, duration(ours), theirs, marked(ratio, least), goal, marked(even)]);
       if (target === 'numpy' && OPERATIONS[ratios.length].target !== 'numpy') {
-        const mean = Math.exp(ratios.reduce((sum, x) => sum + Math.log(x), 0) / ratios.length);
+        const mean = geometricMean(ratios);
         rows.push([
           '**geometric mean of these**',
           '',

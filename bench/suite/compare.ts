@@ -5,7 +5,7 @@ import type { Definition } from './kernel.js';
  * A float may be off by this fraction of its own magnitude plus the mean magnitude in its array.
  * That covers sums in another order, fused multiply-add, and float32 against the oracle's float64.
  */
-export const TOLERANCES = { float64: 1e-10, float32: 1e-4 };
+const TOLERANCES = { float64: 1e-10, float32: 1e-4 };
 
 /** The bytes of a typed array, with no copy. */
 export const bytesOf = ({ buffer, byteOffset, byteLength }: Elements): Buffer =>

@@ -2,7 +2,7 @@
 
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
-import type { Timing } from '../measure.js';
+import { geometricMean, type Timing } from '../measure.js';
 import { BUILDS, type ContenderName } from './contenders.js';
 import type { Outcome } from './contest.js';
 import type { Size } from './kernel.js';
@@ -79,9 +79,9 @@ export function scoreOf(rows: readonly Row[], target: Target, threads: number): 
     .filter(({ ratio }) => ratio !== undefined)
     .sort((a, b) => a.ratio - b.ratio);
   if (!ratios.length) return undefined;
-  const logs = ratios.filter(({ ratio }) => ratio).map(({ ratio }) => Math.log(ratio));
+  const passed = ratios.map(({ ratio }) => ratio).filter(Boolean);
   return {
-    mean: logs.length ? Math.exp(logs.reduce((sum, log) => sum + log) / logs.length) : 0,
+    mean: passed.length ? geometricMean(passed) : 0,
     worst: ratios[0].ratio,
     worstKernel: ratios[0].name,
     kernels: ratios.length,

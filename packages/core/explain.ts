@@ -100,8 +100,7 @@ function inspectOn(request: Request, device: Device): Findings {
   const launch = bindForDevice(request);
   const { generator, fallback } = device;
   const precision = launch.float32 ? 'float32' : 'float64';
-  const found = device.inspect(launch);
-  return { generator, fallback, vectorized: true, precision, ...found };
+  return { generator, fallback, vectorized: true, precision, ...device.inspect(launch) };
 }
 
 function inspect(request: Request, passes: boolean): Findings {

@@ -11,6 +11,7 @@ import {
   isSpeculatable,
   isWrite,
   once,
+  sharing,
   type Access,
 } from '../ir/walk.js';
 import { affine, difference } from './affine.js';
@@ -90,8 +91,7 @@ export function findDependence(loop: For, overlap: Overlap): Dependence {
 
   const repeated = new Set(accessesIn(nodes.filter(isLoop)));
   const verdictOn = (write: Access, other: Access): Verdict => {
-    const relation =
-      write.buffer === other.buffer ? 'exactly' : overlap(write.buffer, other.buffer);
+    const relation = sharing(write.buffer, other.buffer, overlap);
     if (!relation) return true;
     // Lanes write in order. Atomics that commute may come in any order.
     if (write === other && !repeated.has(write)) return true;

@@ -1,6 +1,7 @@
 // The variables that a loop carries from one step to the next, and whether lanes can carry them.
 
 import type { Assign, Label, Node, Value, Variable } from '../ir/nodes.js';
+import { constant, zero } from '../ir/nodes.js';
 import type { Op } from '../ir/ops.js';
 import { flatten, isLoop } from '../ir/walk.js';
 import { analyzeUniformity } from './uniformity.js';
@@ -21,6 +22,13 @@ export interface Running {
 }
 
 const JOINS: readonly Op[] = ['add', 'mul', 'min', 'max', 'and', 'or', 'xor'];
+
+/** What a lane's part of a running value starts from. Without one, any copy of the value will do. */
+export function identityOf({ op, variable: { type } }: Running): Value | undefined {
+  if (op === 'mul') return constant(type, type === 'i64' ? 1n : 1);
+  if (op !== 'add' && op !== 'xor') return undefined;
+  return type[0] === 'f' ? constant(type, -0) : zero(type);
+}
 
 const assignments = (nodes: readonly Node[], variable: Variable): Assign[] =>
   nodes.filter((node): node is Assign => node.kind === 'set' && node.variable === variable);

@@ -74,6 +74,11 @@ export class Assumptions {
     return true;
   }
 
+  /** Whether a term lies from `low` to `high` in this launch. If so, that is assumed. */
+  assumeBetween(term: Term, low: number, high: number): boolean {
+    return this.assume([fixed(low), term], [term, fixed(high)]);
+  }
+
   /** Whether a parameter is a whole number in this launch. If so, that is assumed. */
   assumeWhole(slot: number): boolean {
     return this.assume([fixed(1), this.term('whole', this.slot(slot))]);

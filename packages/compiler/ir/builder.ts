@@ -17,6 +17,7 @@ import type {
 } from './nodes.js';
 import { NO_ARGS, elementType, f64, input, isConstant, nextId, variable, zero } from './nodes.js';
 import { isComparison, type Op } from './ops.js';
+import { splatted } from './walk.js';
 
 /** A body under construction. */
 export class Region {
@@ -98,8 +99,8 @@ export class Builder {
 
   /** One lane of a vector. */
   lane(vector: Value, lane: number): Value {
-    if (vector.kind === 'op' && vector.op === 'splat') return vector.args[0];
-    return vector.lanes ? this.typed('lane', vector.type, [vector], { picks: [lane] }) : vector;
+    if (!vector.lanes) return vector;
+    return splatted(vector) ?? this.typed('lane', vector.type, [vector], { picks: [lane] });
   }
 
   /** A vector whose lane k is lane `pick(k)` of the sources, laid end to end. */

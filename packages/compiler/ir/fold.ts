@@ -1,6 +1,7 @@
 import type { Constant, Details, Scalar, Value } from './nodes.js';
 import { constant, i32, isConstant, sameValue } from './nodes.js';
 import { evaluate, type Op } from './ops.js';
+import { splatted } from './walk.js';
 
 type Emit = (op: Op, type: Scalar, args: Value[], details?: Details) => Value;
 
@@ -56,7 +57,7 @@ export function fold(
     return a === b ? a : undefined;
   }
   if (type === 'i32' && b) return foldInteger(op, a, b) ?? addConstantLast(op, a, b, emit, isExact);
-  if (op === 'add' && isConstant(a.kind === 'op' && a.op === 'splat' ? a.args[0] : a, -0)) return b;
+  if (op === 'add' && isConstant(splatted(a) ?? a, -0)) return b;
   if (op === 'mul' && isConstant(b, 1)) return a;
   if (op === 'mul' && isConstant(a, 1)) return b;
   if (op === 'div' && b.kind === 'constant' && isModestPowerOfTwo(b.value)) {

@@ -6,6 +6,7 @@ import type {
   Loop,
   Node,
   Overlap,
+  Procedure,
   Store,
   Value,
   Variable,
@@ -58,6 +59,24 @@ export function mapLoops(
   });
 }
 
+/** The procedure with some loops replaced, or the very same if `change` leaves them all. */
+export function changeLoops(
+  procedure: Procedure,
+  change: (loop: For) => Node[] | undefined,
+): Procedure {
+  let isChanged = false;
+  const body = mapLoops(procedure.body, (loop) => {
+    const nodes = change(loop);
+    isChanged ||= !!nodes;
+    return nodes;
+  });
+  return isChanged ? { ...procedure, body } : procedure;
+}
+
+/** How two buffers share their elements. `overlap` itself speaks only of different buffers. */
+export const sharing = (a: Buffer, b: Buffer, overlap: Overlap): ReturnType<Overlap> =>
+  a === b ? 'exactly' : overlap(a, b);
+
 /** The variables from outside that these nodes assign. */
 export function carriedBy(nodes: readonly Node[]): Variable[] {
   const [own, assigned] = [new Set<Variable>(), new Set<Variable>()];
@@ -77,11 +96,15 @@ export function isValue(node: Node): node is Value {
   return 'type' in node;
 }
 
+/** The uniform value that fills all lanes, if this is a splat. */
+export function splatted(node: Node): Value | undefined {
+  return node.kind === 'op' && node.op === 'splat' ? node.args[0] : undefined;
+}
+
 /** The number that fills all lanes of a vector, if it is a constant. */
 export function splattedConstant(value: Value): number | undefined {
-  const [lane] = value.args;
-  const isSplat = value.kind === 'op' && value.op === 'splat' && lane.kind === 'constant';
-  return isSplat ? Number(lane.value) : undefined;
+  const lane = splatted(value);
+  return lane?.kind === 'constant' ? Number(lane.value) : undefined;
 }
 
 /** Whether a node may run where the program would not run it: it has no effect and cannot trap. */
@@ -116,10 +139,7 @@ export function writtenBuffers(nodes: readonly Node[]): Set<Buffer> {
 export function writeOnlyBuffers(nodes: readonly Node[], overlap: Overlap): Buffer[] {
   const accesses = accessesIn(nodes);
   const isAlone = (store: (typeof accesses)[number]): boolean =>
-    accesses.every(
-      (other) =>
-        other === store || (other.buffer !== store.buffer && !overlap(store.buffer, other.buffer)),
-    );
+    accesses.every((other) => other === store || !sharing(store.buffer, other.buffer, overlap));
   return accesses
     .filter((node) => node.kind === 'store' && node.buffer.space === 'argument' && isAlone(node))
     .map(({ buffer }) => buffer);

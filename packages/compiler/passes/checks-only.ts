@@ -2,7 +2,7 @@
 
 import type { Kernel } from '../ir/kernel.js';
 import type { Buffer, Node, Overlap } from '../ir/nodes.js';
-import { accessesIn, flatten, isWrite, mapBodies, writtenBuffers } from '../ir/walk.js';
+import { accessesIn, flatten, isWrite, mapBodies, sharing, writtenBuffers } from '../ir/walk.js';
 import { removeDeadCode } from './remove-dead-code.js';
 
 const isOutside = ({ space }: Buffer): boolean => space === 'argument';
@@ -20,7 +20,7 @@ export function checksOnly(kernel: Kernel, overlap: Overlap): Kernel | undefined
   const slice = removeDeadCode({ inputs, body: without(body), results: kept });
   const written = [...writtenBuffers(body)].filter(isOutside);
   const isChanged = (buffer: Buffer): boolean =>
-    written.some((other) => other === buffer || overlap(other, buffer));
+    written.some((other) => sharing(other, buffer, overlap));
   const used = [...kept, ...flatten(slice.body).flatMap(({ args }) => args)];
   const isStale =
     accessesIn(slice.body).some(({ buffer }) => isChanged(buffer)) ||

@@ -43,9 +43,7 @@ function smallBounds(body: Procedure, rank: number, facts: Assumptions): Bounds 
       if (value.kind === 'input') return spans.isWithin(value, fixed(low), fixed(SMALL));
       if (value.kind !== 'parameter') return false;
       const term = facts.slot(value.slot);
-      return (
-        facts.assume([fixed(low), term], [term, fixed(SMALL)]) && facts.assumeWhole(value.slot)
-      );
+      return facts.assumeBetween(term, low, SMALL) && facts.assumeWhole(value.slot);
     };
     const low = (value.kind === 'input' ? [-SMALL] : [1, -SMALL]).find(fits);
     return low === undefined ? undefined : whole(low, SMALL);

@@ -2,7 +2,15 @@ import { fragment } from '../ir/builder.js';
 import type { If, Node, Overlap, Procedure, Store, Value } from '../ir/nodes.js';
 import { addressIn, sameValue, variable, zero } from '../ir/nodes.js';
 import { recompute } from '../ir/rewriter.js';
-import { accessesIn, flatten, hasChecks, isSpeculatable, jumpsOut, mapBodies } from '../ir/walk.js';
+import {
+  accessesIn,
+  flatten,
+  hasChecks,
+  isSpeculatable,
+  jumpsOut,
+  mapBodies,
+  sharing,
+} from '../ir/walk.js';
 
 /**
  * Where both arms of a branch store to one element, the store follows the branch. Lanes then need
@@ -26,9 +34,7 @@ function finalStores(arm: readonly Node[], overlap: Overlap): Store[] {
   const mayWait = (node: Node, at: number): node is Store => {
     if (node.kind !== 'store') return false;
     const rest = arm.slice(at + 1);
-    const meets = accessesIn(rest).some(
-      ({ buffer }) => buffer === node.buffer || overlap(buffer, node.buffer),
-    );
+    const meets = accessesIn(rest).some(({ buffer }) => sharing(buffer, node.buffer, overlap));
     return !meets && !hasChecks(rest) && !jumpsOut(rest);
   };
   return arm.filter(mayWait).reverse();

@@ -31,12 +31,16 @@ function choicesAfter(nodes: readonly Node[], at: number): Node[] {
   return moved.some((node) => node.kind === 'op' && isTag(node.args[0])) ? moved : [];
 }
 
+const hasChoices = (nodes: readonly Node[]): boolean =>
+  nodes.some((node, at) =>
+    node.kind === 'if'
+      ? choicesAfter(nodes, at).length > 0 || hasChoices(node.yes) || hasChoices(node.no)
+      : 'body' in node && hasChoices(node.body),
+  );
+
 /** Does that wherever such selections follow their branch. The result wants simplifying. */
 export function threadChoices(procedure: Procedure): Procedure {
-  const hasTags = flatten(procedure.body).some(
-    (node) => node.kind === 'get' && node.type === 'i32',
-  );
-  return hasTags ? new Threader().run(procedure) : procedure;
+  return hasChoices(procedure.body) ? new Threader().run(procedure) : procedure;
 }
 
 class Threader extends Rewriter {

@@ -5,8 +5,23 @@ import { Sample } from '../analysis/sample.js';
 import { bytesOf } from '../dtype.js';
 import type { Entry } from '../ir/kernel.js';
 import type { Machine } from '../ir/machine.js';
-import { addressIn, type For, type Lanes, type Node, type Procedure } from '../ir/nodes.js';
-import { accessesIn, carriedBy, flatten, isLoop, mapBodies, mapLoops } from '../ir/walk.js';
+import {
+  addressIn,
+  isConstant,
+  type For,
+  type Lanes,
+  type Node,
+  type Procedure,
+} from '../ir/nodes.js';
+import {
+  accessesIn,
+  carriedBy,
+  changeLoops,
+  flatten,
+  isLoop,
+  mapBodies,
+  mapLoops,
+} from '../ir/walk.js';
 import { tidy, type Watcher } from '../lower.js';
 import { hoist } from '../passes/hoist.js';
 import { cheapenWraps } from '../passes/integers/late-integers.js';
@@ -34,17 +49,6 @@ export interface Job {
 }
 
 type Pass = readonly [name: string, run: (entry: Procedure, job: Job) => Procedure];
-
-/** The entry with some loops replaced, or the very same if `change` leaves them all. */
-function changeLoops(entry: Procedure, change: (loop: For) => Node[] | undefined): Procedure {
-  let isChanged = false;
-  const body = mapLoops(entry.body, (loop) => {
-    const nodes = change(loop);
-    isChanged ||= !!nodes;
-    return nodes;
-  });
-  return isChanged ? { ...entry, body } : entry;
-}
 
 /** The passes, in order. Each works on counted loops, the launch's own among them. */
 const PASSES: readonly Pass[] = [
@@ -210,9 +214,7 @@ function vectorizeLoops(entry: Procedure, { plan, schedule, machine, outcome }: 
     outcome.hasGathers ||= accesses.some(
       (one) => one.kind === 'load' && addressIn(one)[0].lanes && bytesOf(one.buffer.dtype) >= 4,
     );
-    return schedule.transposes
-      ? mapLoops(found.nodes, (inner) => unrolledForSquares(inner))
-      : found.nodes;
+    return schedule.transposes ? mapLoops(found.nodes, unrolledForSquares) : found.nodes;
   });
 }
 
@@ -221,11 +223,7 @@ function unrolledForSquares(loop: For): Node[] | undefined {
   if (loop.notes.id === undefined || flatten(loop.body).some(isLoop)) return undefined;
   const strided = loop.body.find((node) => {
     const [offset, stride, mask] = 'buffer' in node ? addressIn(node) : [];
-    return (
-      mask?.kind === 'constant' &&
-      !offset.lanes &&
-      !(stride.kind === 'constant' && stride.value === 1)
-    );
+    return mask?.kind === 'constant' && !offset.lanes && !isConstant(stride, 1);
   });
   const lanes = strided && (strided.kind === 'load' ? strided : strided.args[0]).lanes;
   return lanes && [{ ...loop, notes: { ...loop.notes, interleave: lanes.count } }];

@@ -14,7 +14,7 @@ import {
   type Value,
 } from '../ir/nodes.js';
 import { inline } from '../ir/rewriter.js';
-import { accessesIn, carriedBy, flatten, isLoop, isWrite, jumpsOut } from '../ir/walk.js';
+import { accessesIn, carriedBy, flatten, isLoop, isWrite, jumpsOut, sharing } from '../ir/walk.js';
 import { MAX_SMALL } from '../passes/loops/specialize.js';
 import { localsIn, type Nest } from './plan.js';
 
@@ -45,8 +45,7 @@ export function isOrderless(nest: Nest, overlap: Overlap): boolean {
   const isOwn = (write: (typeof accesses)[number]): boolean =>
     write.kind === 'store' &&
     accesses.every((other) => {
-      const relation =
-        other.buffer === write.buffer ? 'exactly' : overlap(other.buffer, write.buffer);
+      const relation = sharing(other.buffer, write.buffer, overlap);
       if (!relation || other.kind === 'store') return true;
       const isSame = addressIn(write).every((index, axis) =>
         sameValue(index, addressIn(other)[axis]),
@@ -81,7 +80,7 @@ export function liftLoop(nest: Nest, overlap: Overlap, facts: Assumptions): Nest
     return undefined;
   const writes = accessesIn(loop.body).filter(isWrite);
   const isChanged = accessesIn(before).some(({ buffer }) =>
-    writes.some((write) => write.buffer === buffer || overlap(write.buffer, buffer)),
+    writes.some((write) => sharing(write.buffer, buffer, overlap)),
   );
   if (isChanged || !isIndependent(loop, overlap)) return undefined;
   const rank = nest.space.length;
@@ -120,8 +119,7 @@ export function foldAxis(nest: Nest, facts: Assumptions): Nest {
   const { axes, space, body } = nest;
   const axis = axes[axes.length - 1];
   const bounds = [space[axis].begin, space[axis].end];
-  for (const bound of bounds)
-    facts.assume([fixed(bound.value), bound], [bound, fixed(bound.value)]);
+  for (const bound of bounds) facts.assumeBetween(bound, bound.value, bound.value);
   const b = new Builder();
   const inputs: Value[] = body.inputs.map(({ type }) => input(type));
   b.for(i32(bounds[0].value), i32(bounds[1].value), 1, {}, (k) =>

@@ -15,10 +15,15 @@ import type { Nest } from './plan.js';
 /** A reduction keeps the `fixed` order, or may take any order within a `tile`, or `any` at all. */
 export type Order = 'fixed' | 'tile' | 'any';
 
-const assumeBetween = (facts: Assumptions, value: Value, low: number, high: number): boolean => {
+const assumeWholeBetween = (
+  facts: Assumptions,
+  value: Value,
+  low: number,
+  high: number,
+): boolean => {
   const term = termOf(value, facts);
   const isWhole = term && facts.assume([fixed(1), facts.term('whole', term)]);
-  return !!isWhole && facts.assume([fixed(low), term], [term, fixed(high)]);
+  return !!isWhole && facts.assumeBetween(term, low, high);
 };
 
 /** Gives the type int32 to each leaf of the running value that is always made by a bit operation. */
@@ -30,7 +35,7 @@ export function narrowLeaves(kernel: Kernel, facts: Assumptions): Kernel {
     const isInteger = [body, join].every(({ results }) => unwidened(results[k]).type === 'i32');
     return type === 'f64' &&
       isInteger &&
-      assumeBetween(facts, identity.results[k], -(2 ** 31), 2 ** 31 - 1)
+      assumeWholeBetween(facts, identity.results[k], -(2 ** 31), 2 ** 31 - 1)
       ? 'i32'
       : type;
   });
@@ -93,7 +98,7 @@ export function orderOf(
     const neutral = Number(running.op === 'mul');
     const start = identity.results[k];
     if (
-      !assumeBetween(
+      !assumeWholeBetween(
         facts,
         start.kind === 'op' && start.op === 'convert' ? start.args[0] : start,
         neutral,

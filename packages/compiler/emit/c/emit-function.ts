@@ -13,7 +13,7 @@ import type {
   Variable,
 } from '../../ir/nodes.js';
 import { Names } from '../../ir/print.js';
-import { isValue, writtenBuffers } from '../../ir/walk.js';
+import { isValue, splatted, writtenBuffers } from '../../ir/walk.js';
 import { shuffleSteps } from '../shuffle-steps.js';
 import { atomicExpression } from './atomics.js';
 import { PartAccess, storeStatements } from './memory-access.js';
@@ -275,5 +275,5 @@ export class FunctionEmitter {
 
 /** All parts of a splat are one vector. */
 function hasParts(value: Value): boolean {
-  return !!value.lanes && !(value.kind === 'op' && value.op === 'splat');
+  return !!value.lanes && !splatted(value);
 }

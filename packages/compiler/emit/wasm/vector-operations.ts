@@ -1,5 +1,5 @@
-import { LANE_BYTES, type Operation, type Value } from '../../ir/nodes.js';
-import { splattedConstant } from '../../ir/walk.js';
+import { LANE_BYTES, type Operation } from '../../ir/nodes.js';
+import { splatted, splattedConstant } from '../../ir/walk.js';
 import { shuffleSteps } from '../shuffle-steps.js';
 import type { Assembler } from './assembler.js';
 import { shapeOf, wasmType, type Frame, type LaneWidth } from './frame.js';
@@ -13,11 +13,6 @@ function splatFloat64(asm: Assembler, value: number): Assembler {
   bits.setFloat64(0, value, true);
   const [low, high] = [bits.getInt32(0, true), bits.getInt32(4, true)];
   return asm.words([low, high, low, high]);
-}
-
-/** The uniform value that fills all lanes, if this is a splat. */
-export function splatted(value: Value): Value | undefined {
-  return value.kind === 'op' && value.op === 'splat' ? value.args[0] : undefined;
 }
 
 /** Computes an operation on varying values into new locals. */

@@ -9,7 +9,7 @@ import {
   whole,
   type Interval,
 } from '../../analysis/bounds.js';
-import { fixed, type Assumptions } from '../../ir/assumptions.js';
+import { type Assumptions } from '../../ir/assumptions.js';
 import { fragment, type Builder } from '../../ir/builder.js';
 import { i32, type Operation, type Procedure, type Value } from '../../ir/nodes.js';
 import { Rewriter, recompute } from '../../ir/rewriter.js';
@@ -77,9 +77,9 @@ class Cheapener extends Rewriter {
       (value: Value): Interval | undefined => {
         if (value.kind === 'parameter') {
           const term = facts.slot(value.slot);
-          const isSmall = facts.assume([fixed(-(2 ** 15)), term], [term, fixed(2 ** 15)]);
+          const isSmall = facts.assumeBetween(term, -(2 ** 15), 2 ** 15);
           const most = isSmall ? 2 ** 15 : 2 ** 31;
-          const holds = facts.assume([fixed(-most), term], [term, fixed(most)]);
+          const holds = facts.assumeBetween(term, -most, most);
           return holds && facts.assumeWhole(value.slot) ? whole(-most, most) : undefined;
         }
         if (value.type === 'f64') return void (value.kind === 'op' && floats.add(value));

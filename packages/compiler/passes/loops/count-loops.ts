@@ -17,7 +17,7 @@ import { flatten, isLoop, isSpeculatable, isValue } from '../../ir/walk.js';
 import { Invariants, mayEndStep } from './invariants.js';
 
 /** A loop that starts by comparing a variable with a bound, and adds a constant to it in each step. */
-export interface Counting {
+interface Counting {
   /** The read of the variable that is compared. */
   readonly counter: Value & { readonly variable: Variable };
   readonly bound: Value;
@@ -33,7 +33,7 @@ export interface Counting {
 }
 
 /** How a loop counts, if it does. */
-export function findCounting({ body }: Loop, overlap?: Overlap): Counting | undefined {
+function findCounting({ body }: Loop, overlap?: Overlap): Counting | undefined {
   const at = body.findIndex((node) => !isValue(node) && node.kind !== 'check');
   const branch = body[at];
   if (branch?.kind !== 'if' || branch.no.length || branch.yes[0].kind !== 'break') return undefined;

@@ -9,12 +9,13 @@ import { addressIn, sameValue } from '../../ir/nodes.js';
 import { Rewriter } from '../../ir/rewriter.js';
 import {
   accessesIn,
+  changeLoops,
   flatten,
   hasChecks,
   isSpeculatable,
   isValue,
   jumpsOut,
-  mapLoops,
+  sharing,
   writtenBuffers,
   type Access,
 } from '../../ir/walk.js';
@@ -46,7 +47,7 @@ export class Invariants {
     if (!node.args.every((arg) => this.has(arg))) return false;
     if (node.kind === 'get' && this.changing.has(node.variable)) return false;
     const changes = (buffer: Buffer): boolean =>
-      node.kind === 'load' && (buffer === node.buffer || !!this.overlap(buffer, node.buffer));
+      node.kind === 'load' && !!sharing(buffer, node.buffer, this.overlap);
     return !this.written.some(changes) && this.changing.delete(node);
   }
 }
@@ -57,13 +58,7 @@ export const mayEndStep = (node: Node): boolean =>
 
 /** Does that for each counted loop. Addresses must not be lowered yet. */
 export function hoistInvariants(procedure: Procedure, overlap: Overlap): Procedure {
-  let changed = false;
-  const body = mapLoops(procedure.body, (loop) => {
-    const nodes = withoutInvariants(loop, overlap);
-    changed ||= !!nodes;
-    return nodes;
-  });
-  return changed ? { ...procedure, body } : procedure;
+  return changeLoops(procedure, (loop) => withoutInvariants(loop, overlap));
 }
 
 function withoutInvariants(loop: For, overlap: Overlap): Node[] | undefined {

@@ -8,7 +8,14 @@ import { fragment, type Builder } from '../../ir/builder.js';
 import type { Buffer, For, If, Load, Node, Overlap, Value } from '../../ir/nodes.js';
 import { TRUE, flatBuffer, i32 } from '../../ir/nodes.js';
 import { Rewriter, recompute } from '../../ir/rewriter.js';
-import { flatten, hasChecks, isSpeculatable, once, writtenBuffers } from '../../ir/walk.js';
+import {
+  flatten,
+  hasChecks,
+  isSpeculatable,
+  once,
+  sharing,
+  writtenBuffers,
+} from '../../ir/walk.js';
 
 /** The panels of a kernel have this much of a thread's scratch memory. */
 const PANEL_BYTES = 2 << 20;
@@ -73,7 +80,7 @@ export class Panels {
           node.kind === 'load' &&
           !!node.lanes &&
           node.args.every(isCommon(loop.counter)) &&
-          !written.some((buffer) => buffer === node.buffer || this.overlap(buffer, node.buffer)),
+          !written.some((buffer) => sharing(buffer, node.buffer, this.overlap)),
       );
     };
     const inner = innerLoops(rows.body).find((one) => packable(one).length);

@@ -1,6 +1,6 @@
 import { affine, difference } from '../../analysis/affine.js';
 import { termOf } from '../../analysis/sample.js';
-import { fixed, type Assumptions } from '../../ir/assumptions.js';
+import { type Assumptions } from '../../ir/assumptions.js';
 import type { Builder } from '../../ir/builder.js';
 import { i32, type Node, type Value } from '../../ir/nodes.js';
 import { Rewriter } from '../../ir/rewriter.js';
@@ -26,8 +26,8 @@ export class Rebaser extends Rewriter {
     const { constant, terms } = difference(end, begin, true);
     const isSmall = ([atom, coefficient]: [Value, number]): boolean => {
       const term = termOf(atom, facts);
-      const most = fixed(MAX_PART / Math.abs(coefficient));
-      return !!term && facts.assume([fixed(-most.value), term], [term, most]);
+      const most = MAX_PART / Math.abs(coefficient);
+      return !!term && facts.assumeBetween(term, -most, most);
     };
     const moves = [...affine(begin, true).terms.keys()].some((atom) => !termOf(atom, facts));
     if (!moves || Math.abs(constant) > MAX_PART || terms.size > 8 || ![...terms].every(isSmall))

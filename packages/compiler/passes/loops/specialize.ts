@@ -5,10 +5,10 @@ import { distance } from '../../analysis/affine.js';
 import { lengthOf, termOf } from '../../analysis/sample.js';
 import type { Assumptions, Term } from '../../ir/assumptions.js';
 import { fragment } from '../../ir/builder.js';
-import type { Node, Procedure, Value } from '../../ir/nodes.js';
+import type { Procedure, Value } from '../../ir/nodes.js';
 import { f64, i32, strideSlot } from '../../ir/nodes.js';
 import { Rewriter } from '../../ir/rewriter.js';
-import { flatten, isLoop, mapLoops, walk } from '../../ir/walk.js';
+import { changeLoops, flatten, isLoop, walk } from '../../ir/walk.js';
 
 /** The longest loop that is unrolled, and the largest stride that is compiled in. */
 export const MAX_SMALL = 8;
@@ -17,7 +17,7 @@ export const MAX_SMALL = 8;
 const MAX_UNROLLED_NODES = 500;
 
 /** The parameters that a term is computed from. */
-export function slotsIn(term: Term): number[] {
+function slotsIn(term: Term): number[] {
   return term.slot === undefined ? term.args.flatMap(slotsIn) : [term.slot];
 }
 
@@ -66,8 +66,7 @@ export function substitute(procedure: Procedure, known: ReadonlyMap<number, numb
 
 /** Unrolls the innermost loops that take a few steps, and those that this leaves innermost. */
 export function unrollShortLoops(procedure: Procedure): Procedure {
-  let changed = false;
-  const body = mapLoops(procedure.body, (loop): Node[] | undefined => {
+  return changeLoops(procedure, (loop) => {
     const { args, step, notes } = loop;
     const trips = Math.ceil((distance(args[1], args[0], true) ?? Infinity * step) / step);
     const nodes = flatten(loop.body);
@@ -78,11 +77,9 @@ export function unrollShortLoops(procedure: Procedure): Procedure {
       nodes.some(isLoop)
     )
       return undefined;
-    changed = true;
     return fragment((b) => {
       for (let k = 0; k < trips; k++)
         new Rewriter(b).step(loop, b.exact('add', args[0], i32(k * step)));
     });
   });
-  return changed ? { ...procedure, body } : procedure;
 }

@@ -27,7 +27,7 @@ interface Decision {
 type Guard = readonly [condition: Value | undefined, outcome: boolean];
 
 /** Shorter runs do not pay for finding their ends. */
-export const MIN_RUN = 24;
+const MIN_RUN = 24;
 
 const STEADY: Form = { slope: 0, isNested: false, spread: 0 };
 

@@ -6,20 +6,16 @@ import { fragment } from '../../ir/builder.js';
 import type { Buffer, For, Node, Procedure, Value } from '../../ir/nodes.js';
 import { STORAGE, constant, flatBuffer, i32 } from '../../ir/nodes.js';
 import { Rewriter } from '../../ir/rewriter.js';
-import { carriedBy, jumpsOut, mapLoops } from '../../ir/walk.js';
+import { carriedBy, changeLoops, jumpsOut } from '../../ir/walk.js';
 
 /** Item k of a sum that has a fixed order joins running value k modulo this. */
 export const WAYS = 8;
 
 /** Gives each such sum its running values, which are added in pairs at the end. */
 export function spreadVectorSums(procedure: Procedure): Procedure {
-  let changed = false;
-  const body = mapLoops(procedure.body, (loop) => {
-    const nodes = loop.notes.vector === 'reduce' && !jumpsOut(loop.body) ? spread(loop) : undefined;
-    changed ||= !!nodes;
-    return nodes;
-  });
-  return changed ? { ...procedure, body } : procedure;
+  return changeLoops(procedure, (loop) =>
+    loop.notes.vector === 'reduce' && !jumpsOut(loop.body) ? spread(loop) : undefined,
+  );
 }
 
 function spread(loop: For): Node[] | undefined {

@@ -1,11 +1,11 @@
 // The variables that a vector loop carries, and how the lanes' parts of them are joined. The join
 // is read from the loop's body, as nothing holds a body to the reducer that it names.
 
-import { findRunning, type Running } from '../../analysis/running.js';
+import { findRunning, identityOf, type Running } from '../../analysis/running.js';
 import { analyzeUniformity } from '../../analysis/uniformity.js';
 import { Builder } from '../../ir/builder.js';
 import type { For, Node, Overlap, Value, Variable } from '../../ir/nodes.js';
-import { constant, f64, input, sameValue, zero } from '../../ir/nodes.js';
+import { f64, input, sameValue } from '../../ir/nodes.js';
 import { isComparison } from '../../ir/ops.js';
 import { carriedBy, flatten, isValue, isWrite, mapBodies } from '../../ir/walk.js';
 import { removeDeadCode } from '../remove-dead-code.js';
@@ -54,12 +54,6 @@ export function findCarry({ body }: For, overlap: Overlap): Carry | undefined {
       );
     },
   };
-}
-
-function identityOf({ op, variable: { type } }: Running): Value | undefined {
-  if (op === 'mul') return constant(type, type === 'i64' ? 1n : 1);
-  if (op !== 'add' && op !== 'xor') return undefined;
-  return type[0] === 'f' ? constant(type, -0) : zero(type);
 }
 
 /** The body without its writes, and without what needs the true running values. */

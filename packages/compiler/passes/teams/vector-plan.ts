@@ -11,6 +11,7 @@ import {
   isLoop,
   isWrite,
   jumpsOut,
+  sharing,
   type Access,
 } from '../../ir/walk.js';
 import { Invariants } from '../loops/invariants.js';
@@ -40,11 +41,9 @@ export function planVectorLoop(
   if (accesses.some((one) => isLocal(one) && count(everywhere, one) > count(accesses, one)))
     return "it uses its member's local array or perThread scratch";
 
-  const relation = (a: Access, b: Access): ReturnType<Overlap> =>
-    a.buffer === b.buffer ? 'exactly' : overlap(a.buffer, b.buffer);
   const separates = separation(loop, overlap);
   const collides = (write: Access, other: Access): boolean => {
-    const shared = relation(write, other);
+    const shared = sharing(write.buffer, other.buffer, overlap);
     if (!shared || isLocal(write)) return false;
     if (shared === 'partly') return true;
     if (write.kind === 'atomic' && other.kind === 'atomic' && write.op === other.op)
@@ -63,7 +62,7 @@ export function planVectorLoop(
     load.kind === 'load' &&
     writes.some(
       (write) =>
-        relation(write, load) &&
+        sharing(write.buffer, load.buffer, overlap) &&
         (accesses.indexOf(write) < accesses.indexOf(load) || repeated.includes(write)),
     );
   return carry.totals && accesses.some(rereads) ? 'it scans what it has just written' : carry;

@@ -1,9 +1,9 @@
 // What lanes do with the variables that a loop carries: before it, in each batch, and after it.
 
-import type { Extremum, Running } from '../../analysis/running.js';
+import { identityOf, type Extremum, type Running } from '../../analysis/running.js';
 import type { Builder } from '../../ir/builder.js';
 import type { Buffer, Lanes, Value, Variable } from '../../ir/nodes.js';
-import { TRUE, constant, i32 } from '../../ir/nodes.js';
+import { TRUE, i32 } from '../../ir/nodes.js';
 
 /** The vectors of some variables, during one loop over batches. */
 export interface Carrier {
@@ -15,12 +15,6 @@ export interface Carrier {
 
 /** Makes a carrier, and emits what comes before the loop. */
 export type CarrierMaker = (b: Builder, lanes: Lanes) => Carrier;
-
-function identityOf({ op, variable: { type } }: Running): Value | undefined {
-  if (op !== 'add' && op !== 'xor' && op !== 'mul') return undefined;
-  const number = Number(op === 'mul');
-  return constant(type, type === 'i64' ? BigInt(number) : type === 'i32' ? number : number || -0);
-}
 
 /** Halves the lanes until the first holds the join of all. */
 function acrossLanes(

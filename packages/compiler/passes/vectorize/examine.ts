@@ -4,7 +4,15 @@ import { findExtremum, findRunning, type Extremum, type Running } from '../../an
 import { analyzeUniformity, type Uniformity } from '../../analysis/uniformity.js';
 import { bytesOf } from '../../dtype.js';
 import type { For, Node, Overlap, Variable } from '../../ir/nodes.js';
-import { accessesIn, carriedBy, flatten, isLoop, isWrite, jumpsOut } from '../../ir/walk.js';
+import {
+  accessesIn,
+  carriedBy,
+  flatten,
+  isLoop,
+  isWrite,
+  jumpsOut,
+  sharing,
+} from '../../ir/walk.js';
 
 /** How lanes carry a variable from one batch to the next. */
 export type Carry =
@@ -83,11 +91,7 @@ function findCarries({ body, step }: For, { overlap, fastMath }: LoopContext): C
 function canLookAhead(body: readonly Node[], overlap: Overlap): boolean {
   const accesses = accessesIn(body);
   const followsWrite = ({ buffer }: (typeof accesses)[number], at: number): boolean =>
-    accesses
-      .slice(0, at)
-      .some(
-        (other) => isWrite(other) && (other.buffer === buffer || overlap(other.buffer, buffer)),
-      );
+    accesses.slice(0, at).some((other) => isWrite(other) && sharing(other.buffer, buffer, overlap));
   return (
     !flatten(body).some(isLoop) &&
     !accesses.some((access, at) => access.kind === 'load' && followsWrite(access, at))

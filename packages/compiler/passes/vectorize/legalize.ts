@@ -6,7 +6,7 @@ import type { Machine } from '../../ir/machine.js';
 import type { Buffer, Lanes, Node, Operation, Procedure, Value, Variable } from '../../ir/nodes.js';
 import { LANE_BYTES, constant, flatBuffer, i32 } from '../../ir/nodes.js';
 import { Rewriter } from '../../ir/rewriter.js';
-import { flatten, isValue, splattedConstant } from '../../ir/walk.js';
+import { flatten, isValue, splatted, splattedConstant } from '../../ir/walk.js';
 import { OPEN_LANES } from './mask-control-flow.js';
 
 /** The size of the widest lane in some batches. */
@@ -69,7 +69,7 @@ class Widener extends Rewriter {
       const [times, by] = [factor, shift].map((number) => b.splat(i32(number), OPEN_LANES));
       return b.op('shrU', b.op('mul', x, times), by);
     }
-    const isUniform = y.kind === 'op' && y.op === 'splat';
+    const isUniform = !!splatted(y);
     // With a half added, the quotient is too far from a whole number for rounding to matter.
     const type = isUniform && isWithin(dividend, 0, 2 ** 20) ? 'f32' : 'f64';
     if (type === 'f64' && divisor > 0 && this.machine.isNative) return b.op('div', x, y);
@@ -128,7 +128,7 @@ export class LaneSetter extends Rewriter {
   private lacks({ op, type, args }: Operation): boolean {
     if (op === 'highWord' || op === 'lowWord') return true;
     if (this.machine.isNative) return false;
-    if (op.startsWith('sh')) return args[1].kind !== 'op' || args[1].op !== 'splat';
+    if (op.startsWith('sh')) return !splatted(args[1]);
     const types = [type, args[0]?.type];
     return op.startsWith('convert') && types.includes('i64') && types.some((one) => one[0] === 'f');
   }

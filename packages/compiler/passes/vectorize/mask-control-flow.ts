@@ -69,7 +69,7 @@ export interface Step {
 }
 
 /** What differs between the lanes of a step. */
-export function uniformityOf({ body, counter, carried, locals }: Step): Uniformity {
+function uniformityOf({ body, counter, carried, locals }: Step): Uniformity {
   return analyzeUniformity(body, [counter, ...carried], (buffer) => locals.includes(buffer));
 }
 

@@ -5,11 +5,11 @@
 import { Bounds, isWithin, type Interval } from '../../analysis/bounds.js';
 import { termOf } from '../../analysis/sample.js';
 import { bytesOf } from '../../dtype.js';
-import { fixed, type Assumptions } from '../../ir/assumptions.js';
+import { type Assumptions } from '../../ir/assumptions.js';
 import type { Node, Operation, Procedure, Value, Variable } from '../../ir/nodes.js';
 import { LANE_BYTES, addressIn, variable } from '../../ir/nodes.js';
 import { Rewriter } from '../../ir/rewriter.js';
-import { flatten, isValue } from '../../ir/walk.js';
+import { flatten, isValue, splattedConstant } from '../../ir/walk.js';
 
 type Narrow = 'i8' | 'i16';
 
@@ -46,8 +46,7 @@ export function narrowLanes(batch: Procedure, facts: Assumptions): Procedure {
 /** An argument that is a byte now, such as a threshold, is assumed to stay one. */
 function smallArgument(value: Value, facts: Assumptions): Interval | undefined {
   const term = value.type === 'i32' && value.args[0]?.kind === 'parameter' && termOf(value, facts);
-  const fits = ([low, high]: number[]): boolean =>
-    !!term && facts.assume([fixed(low), term], [term, fixed(high)]);
+  const fits = ([low, high]: number[]): boolean => !!term && facts.assumeBetween(term, low, high);
   const [low, high] =
     [
       [0, 255],
@@ -72,9 +71,8 @@ function findUnsigned(nodes: readonly Node[], type: Narrow, bounds: Bounds): Set
     const { op, args } = node;
     if (FROM_16_BITS.includes(op) && type === 'i8') return undefined;
     if (op.startsWith('sh') || op === 'div') {
-      const [amount] = args[1].args;
-      const isFixed = args[1].kind === 'op' && args[1].op === 'splat' && amount.kind === 'constant';
-      if (!isFixed || (op !== 'div' && (Number(amount.value) & 31) >= bits)) return undefined;
+      const amount = splattedConstant(args[1]);
+      if (amount === undefined || (op !== 'div' && (amount & 31) >= bits)) return undefined;
     }
     if (MODULAR.includes(op) || op === 'mul' || op === 'shl') continue;
     if (!LOOKING.includes(op)) return undefined;

@@ -4,21 +4,20 @@
 import type { Lanes, Node, Procedure, Value, Variable } from '../../ir/nodes.js';
 import { LANE_BYTES, lanesOf } from '../../ir/nodes.js';
 import { Rewriter } from '../../ir/rewriter.js';
-import { flatten, isValue } from '../../ir/walk.js';
+import { flatten, isValue, splatted } from '../../ir/walk.js';
 
 /** Moving a value between half and whole registers costs about as much as this many operations save. */
 const CROSSING = { number: 1.5, mask: 2.5 };
 
 type Member = Node | Variable;
 
-const isSplat = (node: Node): boolean => node.kind === 'op' && node.op === 'splat';
 const vectorsOf = (node: Node): Value[] =>
   [...(isValue(node) ? [node] : []), ...node.args].filter(({ lanes }) => lanes);
 const halved = ({ count, bytes }: Lanes): Lanes => lanesOf(count, bytes / 2);
 
 /** Does that in code for registers of `vectorBytes`. */
 export function repack(procedure: Procedure, vectorBytes: number): Procedure {
-  const nodes = flatten(procedure.body).filter((node) => vectorsOf(node).length && !isSplat(node));
+  const nodes = flatten(procedure.body).filter((node) => vectorsOf(node).length && !splatted(node));
   const isWide = ({ lanes }: Value): boolean =>
     lanes!.bytes === 8 && 4 * lanes!.count >= vectorBytes;
   // Bytes that were split from such a value go with it.
@@ -47,7 +46,7 @@ export function repack(procedure: Procedure, vectorBytes: number): Procedure {
   for (const node of nodes) {
     if (free.has(node) && !('variable' in node)) gain(node, 1);
     for (const arg of node.args)
-      if (arg.lanes && !isSplat(arg) && free.has(arg) !== free.has(node))
+      if (arg.lanes && !splatted(arg) && free.has(arg) !== free.has(node))
         crossing.set(arg, free.has(node) ? node : arg);
   }
   for (const [{ type }, member] of crossing)
@@ -71,7 +70,7 @@ class Repacker extends Rewriter {
       const value = this.value(arg);
       if (!arg.lanes || this.moves(arg) === this.moves(node)) return value;
       const lanes = this.moves(node) ? halved(arg.lanes) : arg.lanes;
-      return isSplat(value)
+      return splatted(value)
         ? b.splat(value.args[0], lanes)
         : b.typed('repack', value.type, [value], { lanes });
     });

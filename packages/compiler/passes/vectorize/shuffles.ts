@@ -9,7 +9,7 @@ import type { Machine } from '../../ir/machine.js';
 import type { Load, Node, Overlap, Procedure, Store, Value } from '../../ir/nodes.js';
 import { TRUE, addressIn, i32, isConstant, sameValue } from '../../ir/nodes.js';
 import { Rewriter } from '../../ir/rewriter.js';
-import { flatten, isValue } from '../../ir/walk.js';
+import { flatten, isValue, sharing } from '../../ir/walk.js';
 import { goesByHalves, weave, weaveInLanes, weaveOperands } from './weave.js';
 
 /** The longest stride whose elements are picked out of whole vectors. */
@@ -52,7 +52,7 @@ function findGroups(nodes: readonly Node[], overlap: Overlap): Group[] {
     for (const [group, stored] of open) {
       const { first, members } = group;
       const gap = isStrided(node) ? gapBetween(first, node) : undefined;
-      const touches = first.buffer === node.buffer || overlap(first.buffer, node.buffer);
+      const touches = sharing(first.buffer, node.buffer, overlap);
       if (gap === undefined) {
         if (touches && (first.kind === 'store' || node.kind !== 'load')) open.delete(group);
       } else if (node.kind === first.kind && (node.kind === 'store' || !stored.has(gap))) {

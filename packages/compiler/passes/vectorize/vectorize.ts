@@ -7,7 +7,7 @@ import type { Machine } from '../../ir/machine.js';
 import type { Buffer, For, Lanes, Node, Procedure, Value, Variable } from '../../ir/nodes.js';
 import { addressIn, elementType, i32, isConstant, lanesOf, variable } from '../../ir/nodes.js';
 import { Rewriter } from '../../ir/rewriter.js';
-import { accessesIn, flatten, isLoop, isWrite, mapBodies } from '../../ir/walk.js';
+import { accessesIn, flatten, isLoop, isWrite, mapBodies, sharing } from '../../ir/walk.js';
 import { endOfGroups } from '../loops/interleave.js';
 import { removeDeadCode } from '../remove-dead-code.js';
 import { simplify } from '../simplify.js';
@@ -213,10 +213,7 @@ function gainsFromMask({ step, body }: For, batch: Procedure): boolean {
 function isRepeatable({ step, body, notes }: For, { overlap }: LoopContext): boolean {
   const accesses = accessesIn(body).filter(({ buffer }) => !notes.locals?.includes(buffer));
   const isRead = ({ buffer }: (typeof accesses)[number]): boolean =>
-    accesses.some(
-      (other) =>
-        other.kind !== 'store' && (other.buffer === buffer || overlap(buffer, other.buffer)),
-    );
+    accesses.some((other) => other.kind !== 'store' && sharing(buffer, other.buffer, overlap));
   return step === 1 && (notes.trips ?? Infinity) < 512 && !accesses.filter(isWrite).some(isRead);
 }
 

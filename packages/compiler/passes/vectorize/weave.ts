@@ -2,6 +2,7 @@
 
 import type { Builder } from '../../ir/builder.js';
 import { LANE_BYTES, i32, lanesOf, type Operation, type Value } from '../../ir/nodes.js';
+import { splatted } from '../../ir/walk.js';
 
 /** Whether taking every second lane, again and again, needs the fewest shuffles for a stride. */
 export const goesByHalves = (stride: number, { lanes }: Value, vectorBytes: number): boolean =>
@@ -74,7 +75,7 @@ export function weaveOperands(
     const vectors = loaded(parts);
     if (vectors) return (direct++, vectors);
     const isSame = parts.every((part) => part === first);
-    if (isSame && first.kind === 'op' && first.op === 'splat') return parts;
+    if (isSame && splatted(first)) return parts;
     const isAlike = (part: Value): boolean =>
       isLanewise(part) &&
       part.op === (first as Operation).op &&
