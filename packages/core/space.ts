@@ -50,7 +50,7 @@ export interface Tasks {
 
 /** Where launches run. */
 export interface ExecutionSpace {
-  /** @internal Whether it would run a job of one tile on the caller, so that it need not be asked. */
+  /** @internal Whether the caller would run a job that cannot be shared, so that it need not be asked. */
   readonly keepsOneTile?: boolean;
   /** How many tiles it can run at the same time. */
   readonly concurrency: number;

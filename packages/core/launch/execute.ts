@@ -116,11 +116,14 @@ class Launch {
     // A chunk size or a tile is a wish to share the work, however little it is.
     this.isSmall =
       !domain.tile && !prepared.tuner.planning.isOpenEnded && prepared.work < SMALL_NANOSECONDS;
+    // Native code on one thread needs tiles only to keep blocks in the cache.
+    const isWhole =
+      this.isSmall || (threads === 1 && this.isNative && !lowering.tiling.blocks.at(-1));
     this.tiles = writeTiles(
       domain,
       pattern,
       lowering.tiling,
-      this.isSmall ? 0 : this.threads,
+      isWhole ? 0 : threads,
       workspace().slots,
     );
     const { accumulator } = prepared.specialization.translation.kernel;
@@ -195,11 +198,11 @@ export function execute(
   const launch = new Launch(request, prepared, space.concurrency);
   const { isShareable, tiles } = launch;
   const { tuner, variant, work } = prepared;
-  // Reading the clock would be a large part of a small launch.
   const started = tuner.wantsTime(launch.isSmall) ? performance.now() : 0;
   prepared.staging?.copyIn(workspace().slots);
   try {
-    if (launch.isSmall && tiles === 1 && !event && space.keepsOneTile) launch.call('run', 0, 1);
+    const isOneCall = launch.isSmall ? tiles === 1 : launch.isNative && space.concurrency === 1;
+    if (isOneCall && !event && space.keepsOneTile) launch.call('run', 0, tiles);
     else if (pattern === 'scan' && isShareable && space.concurrency > 1) {
       runOn(space, new Phase(launch, 'totals', false), event);
       launch.call('offsets', 0, tiles);

@@ -37,6 +37,9 @@ const [POLL_NANOSECONDS, SAVING_NANOSECONDS] = [1e6, 50e6];
 /** A call into C costs more than one into Wasm, so a shorter launch gains nothing. */
 const MIN_NATIVE_NANOSECONDS = 300;
 
+/** Of shorter launches, only every eighth is timed. */
+const TIMED_NANOSECONDS = 100e3;
+
 /** What a build is expected to take, until one has been timed. */
 const BUILD_NANOSECONDS = { native: 300e6, wasm: 0, js: 0 };
 
@@ -74,6 +77,7 @@ export class Tuner implements Source {
   private readonly verdicts: string[] = [];
   private threads = 1;
   private launchNanoseconds = 0;
+  private launches = 0;
   private buildNanoseconds?: number;
 
   constructor(
@@ -149,15 +153,22 @@ export class Tuner implements Source {
     return work < MIN_NATIVE_NANOSECONDS && isInHeap && !this.planning.isOpenEnded;
   }
 
-  /** Whether a launch should be timed. */
+  /** Whether a launch should be timed. Reading the clock would be a large part of a short one. */
   wantsTime(isSmall: boolean): boolean {
-    return !isSmall || !!this.contest;
+    if (this.contest || isSmall) return !!this.contest;
+    return (
+      this.launchNanoseconds > TIMED_NANOSECONDS ||
+      this.work > TIMED_NANOSECONDS ||
+      this.planning.isOpenEnded ||
+      this.launches++ % 8 === 0
+    );
   }
 
   /** Counts a launch, by its estimate if it was not timed. */
   ran(variant: Variant, work: number, nanoseconds: number | undefined, threads: number): void {
     if (this.isTiny(work)) return;
-    budget.earned += this.launchNanoseconds = nanoseconds ?? work;
+    const guess = work < SMALL_NANOSECONDS ? work : this.launchNanoseconds;
+    budget.earned += this.launchNanoseconds = nanoseconds ?? guess;
     this.threads = threads;
     const { contest } = this;
     if (!contest) return void (this.patience -= this.launchNanoseconds);
