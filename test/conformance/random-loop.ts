@@ -146,6 +146,10 @@ class Writer {
       isWhole && (() => `(${this.load()} * ${this.load()} + ${inner()} | 0)`),
       isWhole && (() => `Math.round(${inner()} / ${random.pick(['2', '10', '255', 'l'])})`),
       isWhole && (() => `(${inner()} / l | 0)`),
+      isWhole && (() => `Math.floor((${inner()} - 1000) / l)`),
+      isWhole &&
+        (() =>
+          `((t) => t - Math.floor(t / ${random.pick(['l) * l', '7) * 7', '4) * 4'])})(${inner()})`),
       !isWhole && (() => `(${this.indices[0][0]} % m / l - ${inner()})`),
       !isWhole && (() => `Math.min(Math.floor(${inner()}), l - 2)`),
       isWhole && (() => `Math.floor(${inner()} / ${2 + random.below(9)})`),
@@ -222,7 +226,7 @@ class Writer {
 
   private map() {
     const { random } = this;
-    const stride = random.pick([2, 3, 4, 8]);
+    const stride = random.pick([2, 3, 4, 5, 6, 8]);
     const name = this.output();
     const each = (count, place) =>
       Array.from({ length: count }, (_, k) => `${place(k)} = ${this.number(1)};`).join('\n');

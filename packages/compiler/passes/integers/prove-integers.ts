@@ -15,7 +15,16 @@ import type {
   Value,
   Variable,
 } from '../../ir/nodes.js';
-import { TRUE, constant, i32, input, isConstant, variable } from '../../ir/nodes.js';
+import {
+  TRUE,
+  constant,
+  f64,
+  i32,
+  input,
+  isConstant,
+  sameValue,
+  variable,
+} from '../../ir/nodes.js';
 import { SCALAR_ONLY, isComparison } from '../../ir/ops.js';
 import { Rewriter } from '../../ir/rewriter.js';
 import { once, walk } from '../../ir/walk.js';
@@ -26,6 +35,8 @@ import { ROUNDINGS, integerCandidates, roundedQuotient } from './candidates.js';
 import { claimsOf, proves, type Claim } from './claims.js';
 import { Flow, Widening } from './flow.js';
 import { ELEMENT_RANGES, INT32, RangeAlgebra, UINT32, between, type Range } from './ranges.js';
+
+const SAFE_NATURALS = between(0, Number.MAX_SAFE_INTEGER);
 
 type Guesses = Map<Loop, Map<Variable, Widening>>;
 
@@ -163,7 +174,8 @@ class Prover extends Rewriter {
       const chosen = (): Value => b.op(op, this.value(node.args[0]), ...ints());
       return this.record(node, algebra.union(x, y), this.plain(node), chosen);
     }
-    const range = algebra.arithmetic(op, x, y);
+    const wide = algebra.arithmetic(op, x, y);
+    const range = (wide && this.restOf(node, wide)) ?? wide;
     if (range && ['add', 'sub', 'mul'].includes(op)) {
       const isExact = this.forLoops;
       const int = (): Value =>
@@ -179,6 +191,20 @@ class Prover extends Rewriter {
       float,
       op === 'neg' || fit ? () => b.op(op, ...ints()) : undefined,
     );
+  }
+
+  /** The range of `x - Math.floor(x / y) * y`, if a value is that. */
+  private restOf({ op, args: [x, product] }: Operation, wide: Range): Range | undefined {
+    if (op !== 'sub' || product.kind !== 'op' || product.op !== 'mul') return undefined;
+    const divisor = product.args.find((y, k) => {
+      const quotient = product.args[1 - k];
+      const [above, below] =
+        ((quotient as Operation).op === 'floor' && roundedQuotient(quotient)) || [];
+      return above === x && sameValue(y, below);
+    });
+    const range =
+      divisor && this.algebra.arithmetic('rem', SAFE_NATURALS, this.flow.range(divisor)!);
+    return range && { ...range, signedZero: wide.signedZero };
   }
 
   /** The operation on float64s. */
@@ -220,6 +246,21 @@ class Prover extends Rewriter {
         const half = i32(Math.floor(y.low.value / 2));
         whole = () => this.b.op('div', this.b.op('add', this.int(above), half), this.int(below));
       }
+    }
+    // With a half added, a quotient is too far from a whole number for two roundings to matter.
+    const multiplies =
+      this.forLoops &&
+      node.op === 'floor' &&
+      !bits &&
+      range &&
+      !x.signedZero &&
+      y.low.key === y.high.key &&
+      this.algebra.facts.assume([fixed(-(2 ** 48)), x.low], [x.high, fixed(2 ** 48)]);
+    if (multiplies) {
+      const { b } = this;
+      const inverse = b.op('div', f64(1), this.value(below));
+      const scaled = b.op('mul', b.op('add', this.value(above), f64(0.5)), inverse);
+      return this.record(node, range, b.op('floor', scaled), whole);
     }
     if (node.op !== 'wrap') return this.record(node, range, this.plain(node), whole);
     if (!range?.fits) return this.plain(node);

@@ -109,7 +109,7 @@ export class RangeAlgebra {
     return this.make(
       extreme('min', a.low),
       extreme('max', a.high),
-      a.signedZero || !this.atLeast(a, 0),
+      a.signedZero || (rounding !== 'floor' && !this.atLeast(a, 0)),
     );
   }
 
