@@ -110,6 +110,23 @@ def polynomials():
     ]
 
 
+def single_polynomials():
+    # A float32's quotient by pi/2 is less exact, so the angles reach further.
+    quarter, half_ln2 = pi / 4 + mpf("3e-3"), log(2) / 2 + mpf("1e-4")
+    return [
+        "// Minimax polynomials P for float32, constant term first. z is the argument's square.\n",
+        fit_odd("SIN_32", "sin(r) = r + r z P(z) for |r| <= pi/4", sin, quarter, 3),
+        fit("COS_32", "cos(r) = 1 + z P(z) for |r| <= pi/4", lambda z: (cos(sqrt(z)) - 1) / z,
+            lambda z: z / cos(sqrt(z)), 0, quarter ** 2, 4),
+        fit_odd("ATAN_32", "atan(t) = t + t z P(z) for |t| <= 1", atan, mpf(1), 8),
+        fit("EXPM1_32", "expm1(r) = r + z P(r) for |r| <= ln(2)/2",
+            lambda r: (expm1(r) - r) / r ** 2, lambda r: r ** 2 / expm1(r), -half_ln2, half_ln2, 5),
+        fit("LOG_32", "ln(1 + f) = f + z P(f) for 1 + f from sqrt(1/2) to sqrt(2)",
+            lambda f: (log(1 + f) - f) / f ** 2, lambda f: f ** 2 / log(1 + f),
+            sqrt(mpf(0.5)) - 1, sqrt(2) - 1, 8),
+    ]
+
+
 def constants():
     def pair(name, text, value, places):
         high = truncate(value, places)
@@ -144,5 +161,6 @@ def digits_of_two_over_pi(count):
 
 if __name__ == "__main__":
     for file, parts in [("coefficients.ts", polynomials()), ("constants.ts", constants()),
+                        ("singles/coefficients.ts", single_polynomials()),
                         ("two-over-pi.ts", digits_of_two_over_pi(49))]:
         (LIBRARY / file).write_text("\n".join([HEADER] + parts))

@@ -122,9 +122,11 @@ export class Builder {
   /** A varying call has a mask as its last argument, and runs once for each lane that is set. */
   call(callee: AnyFunction, args: readonly Value[]): Value {
     const literals = args.flatMap((arg) => (arg.kind === 'constant' ? [arg.value] : []));
-    if (literals.length === args.length) return f64(callee(...(literals as never[])) as number);
+    const [{ type }] = args;
+    if (literals.length === args.length)
+      return this.convert(type, f64(callee(...(literals as never[])) as number));
     const lanes = lanesIn(args);
-    const node: Value = { kind: 'call', id: nextId(), type: 'f64', lanes, args, callee };
+    const node: Value = { kind: 'call', id: nextId(), type, lanes, args, callee };
     return this.share(`call ${calleeId(callee)}`, node);
   }
 

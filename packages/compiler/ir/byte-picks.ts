@@ -14,7 +14,7 @@ export interface Chunk {
 export function pickedStride({ buffer, args, type, lanes }: Load): number | undefined {
   const [offset, stride, mask] = args;
   const bytes = bytesOf(buffer.dtype);
-  if (!lanes || offset.lanes || stride.kind !== 'constant' || !isConstant(mask, true))
+  if (!lanes || args[3] || offset.lanes || stride.kind !== 'constant' || !isConstant(mask, true))
     return undefined;
   const step = Number(stride.value) * bytes;
   const suits = bytes < LANE_BYTES[type] && step > bytes && step <= 8;

@@ -1,4 +1,4 @@
-import type { Procedure } from './nodes.js';
+import type { Overlap, Procedure } from './nodes.js';
 
 /** What the passes and the cost model need to know about the code that a host emitter makes. */
 export interface Machine {
@@ -13,7 +13,12 @@ export interface Machine {
   /** Whether it has a fused multiply-add. */
   readonly fma: boolean;
   /** The passes that only C needs. They come from here, so that a page's bundle lacks them. */
-  readonly passes?: Readonly<Record<'contract' | 'repack', (entry: Procedure) => Procedure>>;
+  readonly passes?: {
+    totals(entry: Procedure, overlap: Overlap, reorders: boolean): Procedure;
+    relax(entry: Procedure): Procedure;
+    shuffles?(entry: Procedure, overlap: Overlap, machine: Machine, transposes: boolean): Procedure;
+    repack(entry: Procedure): Procedure;
+  };
 }
 
 /** The machines of the generators that need nothing but the JavaScript engine. */

@@ -80,6 +80,8 @@ export interface Site {
   /** What is indexed: a buffer, an array of this length, or nothing. */
   readonly target?: Buffer | number;
   readonly axis: number;
+  /** What must be added to the number that the check reports. Only the C emitter meets it. */
+  readonly shortfall?: number;
   /** The failure and its fix, when it is not an index out of range. */
   readonly message?: readonly [problem: string, fix: string];
   /** The name and the message of the error, when the failure is a `throw`. */
@@ -132,7 +134,7 @@ export interface Operation extends ValueBase, Details {
   readonly op: Op;
 }
 
-/** A pure call into the math library, from float64s to a float64. */
+/** A pure call into the math library, which computes in float64 whatever the type of its operands. */
 export interface Call extends ValueBase {
   readonly kind: 'call';
   readonly callee: AnyFunction;
@@ -148,7 +150,9 @@ export interface Get extends ValueBase {
  * Reads an element. Its arguments are an address: one index for each axis at first, then one
  * offset once addresses are lowered. A varying access has `[offset, stride, mask]`: lane k uses
  * `offset + k * stride` if the offset is uniform, and its own offset if not. Its type may be any
- * integer that is as wide as the element, and so may that of a varying store's value.
+ * integer that is as wide as the element, and so may that of a varying store's value. With a fourth
+ * argument, the stride lies between each 16 bytes of lanes and the next, and that many lanes of
+ * each are neighbours in memory.
  */
 export interface Load extends ValueBase {
   readonly kind: 'load';

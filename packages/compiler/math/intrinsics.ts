@@ -61,7 +61,7 @@ export function outOfLine<F extends AnyFunction>(name: string, body: F): F {
 
 const PRIMITIVES = new Set<AnyFunction>();
 
-/** Marks a function from numbers to one number that an emitter has its own form of. */
+/** Marks a function from numbers to one number that an emitter has its own form of, or that C compiles apart. */
 export function primitive<F extends AnyFunction>(body: F): F {
   PRIMITIVES.add(body);
   return body;

@@ -62,6 +62,14 @@ class CheckLowering extends AddressLowering {
 
   protected override statement(node: Exclude<Node, Value>): void {
     const { isOnLanes } = this;
+    const shortfall = node.kind === 'check' && this.steps.get(node.args[1]);
+    // The sum would be a float64 that only a failure needs.
+    if (shortfall)
+      return this.b.check(
+        { ...node.site, shortfall },
+        this.value(node.args[0]),
+        this.value(node.args[1].args[0]),
+      );
     this.isOnLanes ||= node.kind === 'for' && !!node.notes.vectors;
     super.statement(node);
     this.isOnLanes = isOnLanes;
@@ -80,7 +88,8 @@ class CheckLowering extends AddressLowering {
   private chopped(old: Value): Value {
     const { b } = this;
     const step = this.steps.get(old);
-    if (step) return b.op('add', this.chopped(old.args[0]), i32(step));
+    // It wraps only where the check fails.
+    if (step) return b.exact('add', this.chopped(old.args[0]), i32(step));
     const x = unwidened(this.value(old));
     return x.type === 'i32' ? x : b.typed('chop', 'i32', [x]);
   }

@@ -59,6 +59,11 @@ const PASSES: readonly Pass[] = [
       return copies.length ? workOnCopies(entry, copies, facts) : entry;
     },
   ],
+  [
+    'totals',
+    (entry, { plan, machine }) =>
+      machine.passes?.totals(entry, plan.overlap, plan.fastMath) ?? entry,
+  ],
   // Lanes keep their atomics until each lane has its own, as they may meet in one element.
   [
     'plain-atomics',
@@ -72,10 +77,7 @@ const PASSES: readonly Pass[] = [
   // A sum that has become an integer has new bounds.
   ['late-integers', (entry, { nest }) => (nest.pattern === 'scan' ? cheapenWraps(entry) : entry)],
   // After the passes that look for sums of whole numbers, and before the math library is inlined.
-  [
-    'contract',
-    (entry, { plan, machine }) => (plan.fastMath && machine.passes?.contract(entry)) || entry,
-  ],
+  ['relax', (entry, { plan, machine }) => (plan.fastMath && machine.passes?.relax(entry)) || entry],
   ['addresses', (entry, { machine, plan }) => lowerAccesses(entry, machine, plan)],
   ['vectorize', vectorizeLoops],
   ['lane-atomics', (entry, { schedule }) => makeAtomicsPlain(entry, schedule.atomics === 'plain')],
@@ -110,7 +112,7 @@ const PASSES: readonly Pass[] = [
   [
     'shuffles',
     (entry, job) => {
-      const shuffled = shuffleAccesses(
+      const shuffled = (job.machine.passes?.shuffles ?? shuffleAccesses)(
         entry,
         job.plan.overlap,
         job.machine,

@@ -17,7 +17,7 @@ import {
 } from '../ir/nodes.js';
 import { carriedBy, flatten, isLoop, isValue, writtenBuffers, type Access } from '../ir/walk.js';
 import { isLeftApart, lanesDifferIn, type Carry } from '../passes/vectorize/examine.js';
-import { MAX_SHUFFLED_STRIDE } from '../passes/vectorize/shuffles.js';
+import { maxShuffledStride } from '../passes/vectorize/shuffles.js';
 import type { Plan } from './plan.js';
 
 /** Cycles for each of many operations, for one that the next must wait for, and for a register of them. */
@@ -212,7 +212,7 @@ export class CostModel {
         !isMasked &&
         plan.known.size + Number(node.buffer.rank === 1) &&
         stride >= -1 &&
-        stride <= MAX_SHUFFLED_STRIDE
+        stride <= maxShuffledStride(machine)
       )
         cost = Math.min(cost, whole + 1.2);
       else if (!isMasked && transposes && stride) cost = whole + 0.6 * Math.log2(width);
@@ -241,7 +241,7 @@ export class CostModel {
           const waited = Math.max(step, this.wait(node) / vectors / (rows?.count ?? 1));
           // All lanes wait for the longest, and long rows whose lengths are data differ most.
           const isRead = node.kind === 'for' && node.notes.middle === undefined;
-          const idling = isRead && tripsOf(node) >= 7 ? 2.5 : 1.5;
+          const idling = !isRead ? 1.5 : tripsOf(node) >= 7 ? 2.5 : 1.7;
           return total + this.whole(node, isRagged ? idling * (waited + 2) : waited);
         }
         if ('buffer' in node) return total + access(node, isMasked, walk);
@@ -260,7 +260,7 @@ export class CostModel {
     const lanes =
       machine.hasMasks && (isHeavy || batch < 0.6 * width * scalarStep)
         ? 0
-        : Math.max(4, width * vectors);
+        : Math.max(4, machine.isNative && !isHeavy ? width : width * vectors);
     const left = lanes ? trips % lanes : 0;
     const ending = 3 + 3 * Math.log2(width) * (carries.length - ordered);
     return (

@@ -163,7 +163,7 @@ class Proposer {
     const best = (inner: For | Loop): number => {
       const before = loops.length;
       const plain = model.scalar(inner, best);
-      const vectors = this.vectorsFor(inner.body);
+      const vectors = this.vectorsAlong([inner]);
       const ready = inner.kind === 'for' ? prepareForLanes(inner, vectors, context) : undefined;
       if (!ready || 'obstacle' in ready) return model.whole(inner, plain);
       const { prepared, carries } = ready;
@@ -187,7 +187,7 @@ class Proposer {
         {
           lanes: 'along',
           loops,
-          vectors: this.vectorsFor(chosen.flatMap((node) => (node as For).body)),
+          vectors: this.vectorsAlong(chosen as For[]),
         },
         along,
       );
@@ -271,6 +271,14 @@ class Proposer {
     }
   }
 
+  /** The same for loops of the workunit. What a wide batch leaves of a short row is much of it. */
+  private vectorsAlong(loops: readonly (For | Loop)[]): number {
+    const isShort = loops.every(({ notes }) => notes.share && notes.trips! < 64);
+    return isShort && this.machine.isNative
+      ? 1
+      : this.vectorsFor(loops.flatMap(({ body }) => body));
+  }
+
   /** Several registers side by side hide the latency of an addition or a product. */
   private vectorsFor(body: readonly Node[]): number {
     const nodes = flatten(body);
@@ -279,6 +287,8 @@ class Proposer {
     if (nodes.some((node) => node.kind === 'call')) return hasLoops && isNative ? 2 : 4;
     if (hasLoops || carriedBy(body).length) return isNative && nodes.length > 60 ? 2 : 4;
     // Without a chain to hide, more of them only run out of registers.
+    const accesses = accessesIn(body).length;
+    if (isNative && !hasMasks && accesses > 16 && nodes.length > 80) return 1;
     return nodes.length > (hasMasks ? 40 : 20) ? 2 : 4;
   }
 

@@ -4,7 +4,7 @@ import { describe, expect, it } from 'vitest';
 
 const FOLDER = new URL('../../../packages/compiler/math/', import.meta.url);
 const FILES = readdirSync(FOLDER).filter(
-  (file) => !['index.ts', 'intrinsics.ts', 'pairs'].includes(file),
+  (file) => !['index.ts', 'intrinsics.ts', 'pairs', 'singles'].includes(file),
 );
 
 const GLOBALS = ['Math', 'Infinity', 'NaN'];

@@ -13,7 +13,7 @@ import type {
   Variable,
 } from '../../ir/nodes.js';
 import { Names } from '../../ir/print.js';
-import { isValue, splatted, writtenBuffers } from '../../ir/walk.js';
+import { flatten, isLoop, isValue, splatted, writtenBuffers } from '../../ir/walk.js';
 import { shuffleSteps } from '../shuffle-steps.js';
 import { atomicExpression } from './atomics.js';
 import { PartAccess, storeStatements } from './memory-access.js';
@@ -31,6 +31,9 @@ export interface Linkage {
   /** Those of the file's functions and buffers. */
   readonly names: Names;
 }
+
+/** A workunit's scalar loop with a shorter body is unrolled, which gcc would not do by itself. */
+const MAX_UNROLLED_NODES = 24;
 
 /** Writes the body of a C function. Its parameters are called `v0`, `v1` and so on. */
 export class FunctionEmitter {
@@ -226,7 +229,10 @@ export class FunctionEmitter {
     }
   }
 
-  private count({ args, counter, step, body }: For): void {
+  private count({ args, counter, step, body, notes }: For): void {
+    const nodes = flatten(body);
+    const isShort = nodes.length <= MAX_UNROLLED_NODES && !nodes.some(isLoop);
+    if (isShort && notes.id !== undefined && !notes.isSpare) this.line('#pragma GCC unroll 4');
     const [begin, end] = args.map((bound) => this.use(bound));
     this.widened.add(counter);
     const k = this.wide(counter);
@@ -254,7 +260,9 @@ export class FunctionEmitter {
     this.nested(`if (RARE(!(${passes}))) `, () => {
       if (holds.lanes) this.line(`int k = 0; while (${this.spill(holds, 'holds')}) k++;`);
       const value = holds.lanes ? this.spill(reported, 'values') : this.use(reported);
-      this.line(`*(f64 *)scratch = ${value};`);
+      this.line(
+        `*(f64 *)scratch = ${site.shortfall ? `(f64)${value} + ${site.shortfall}` : value};`,
+      );
       this.line(`return ${site.id + 1};`);
     });
   }

@@ -8,13 +8,15 @@ import {
   LANE_BYTES,
   isConstant,
   type Buffer,
+  type Constant,
   type Load,
   type Scalar,
   type Store,
   type Value,
 } from '../../ir/nodes.js';
+import { splatted } from '../../ir/walk.js';
 import type { Operand } from './prelude.js';
-import { pickedLoad } from './registers.js';
+import { loadRuns, pickedLoad, storeRuns } from './registers.js';
 import { SUFFIX, type Shape } from './shape.js';
 import { summary } from './vector-operations.js';
 
@@ -60,10 +62,10 @@ export class PartAccess {
     private readonly address: readonly Value[],
     private readonly part: number,
   ) {
-    const [offset, stride, mask] = address;
+    const [offset, stride, mask, used] = address;
     this.element = ELEMENT_TYPES[buffer.dtype];
     this.bytes = bytesOf(buffer.dtype);
-    this.isContiguous = !offset.lanes && isConstant(stride, 1);
+    this.isContiguous = !offset.lanes && !used && isConstant(stride, 1);
     this.mask = mask.lanes && names.use(mask, part);
   }
 
@@ -72,7 +74,7 @@ export class PartAccess {
     const { names, part } = this;
     const [offset, stride] = this.address;
     const pointer = names.pointer(this.buffer);
-    if (offset.lanes) return `(${pointer} + ${this.offsetOf(lane)})`;
+    if (offset.lanes) return `(${pointer} + ${this.offsetOf(offset, lane)})`;
     const steps = part * this.shape.width + lane;
     const further = steps
       ? ` + ${steps}${isConstant(stride, 1) ? '' : `LL * ${names.use(stride)}`}`
@@ -81,16 +83,35 @@ export class PartAccess {
   }
 
   /** Taking a lane out of a register is slow, so offsets come in pairs, or from memory again. */
-  private offsetOf(lane: number): string {
+  private offsetOf(offset: Value, lane: number, isSigned = false): string {
     const { names, shape, part } = this;
-    const [offset] = this.address;
+    // The neighbours of an element then share the lanes of its offset.
+    const side =
+      offset.kind === 'op' && offset.op === 'add' && offset.isExact
+        ? offset.args.findIndex(splatted)
+        : -1;
+    if (side >= 0)
+      return `${names.wide(splatted(offset.args[side])!)} + ${this.offsetOf(offset.args[1 - side], lane, true)}`;
+    const type = isSigned ? 'i' : 'u';
     const source = offset.kind === 'op' && offset.op === 'repack' ? offset.args[0] : offset;
     if (source.kind === 'load' && names.isUnchanging(source.buffer)) {
       const plain = new PartAccess(shape, names, source.buffer, source.args, part);
-      if (plain.isContiguous && !plain.mask) return `(u32)*${plain.at(lane)}`;
+      if (plain.isContiguous && !plain.mask) return `(${type}32)*${plain.at(lane)}`;
     }
-    const pair = `((${shape.prelude.vector('u64', shape.width / 2)})${names.use(offset, part)})[${lane >> 1}]`;
-    return lane % 2 ? `(${pair} >> 32)` : `(u32)${pair}`;
+    const pair = `((${shape.prelude.vector(`${type}64`, shape.width / 2)})${names.use(offset, part)})[${lane >> 1}]`;
+    return lane % 2 ? `(${pair} >> 32)` : `(${type}32)${pair}`;
+  }
+
+  /** The address of each 16 bytes of lanes, if the access goes by those. */
+  private runsOf(type: Scalar): string[] | undefined {
+    const { names, shape, part } = this;
+    const [offset, stride, , used] = this.address;
+    const length = (shape.width * LANE_BYTES[type]) / 16;
+    const first = `${names.pointer(this.buffer)} + ${names.wide(offset)}`;
+    return (
+      used &&
+      Array.from({ length }, (_, k) => `(${first} + ${part * length + k} * ${names.wide(stride)})`)
+    );
   }
 
   /**
@@ -119,6 +140,8 @@ export class PartAccess {
     if (offset.lanes) return gathers && machine.avx && bytes >= 4 ? this.gather(type) : byLanes();
     const first = `(${names.pointer(this.buffer)} + ${names.wide(offset)})`;
     if (machine.avx && pickedStride(node)) return pickedLoad(shape, node, part, first);
+    const runs = this.runsOf(type);
+    if (runs) return loadRuns(shape, type, runs);
     if (!this.isContiguous) return byLanes();
 
     const widens = bytes < LANE_BYTES[type];
@@ -179,6 +202,9 @@ export class PartAccess {
     const target = (k: number): string =>
       mask ? `(${element} *)EITHER(${shape.isSet(mask, k)}, ${this.at(k)}, scratch)` : this.at(k);
     const byLane = (): string => `${shape.eachLane((k) => `*${target(k)} = ${vector[1]}[${k}]`)};`;
+    const runs = this.runsOf(type);
+    if (runs)
+      return storeRuns(shape, vector, runs, bytes * Number((this.address[3] as Constant).value));
     if (!this.isContiguous) return byLane();
     if (mask && machine.hasMasks) {
       const operands = [this.memory, vector, [shape.vector('bool'), mask] as const];

@@ -1,6 +1,6 @@
 // Moves between registers of different sizes, with AVX.
 
-import type { Load, Operation } from '../../ir/nodes.js';
+import type { Load, Operation, Scalar } from '../../ir/nodes.js';
 import { LANE_BYTES } from '../../ir/nodes.js';
 import { chunksOf, signShift } from '../../ir/byte-picks.js';
 import type { Operand } from './prelude.js';
@@ -41,6 +41,59 @@ export function repacked(
         [before, whole],
       ]);
   return type === 'bool' ? to.resize(text, 'i32', 'bool') : text;
+}
+
+/** A vector with 16 bytes from each of one or two addresses. */
+export function loadRuns(shape: Shape, type: Scalar, [low, high]: readonly string[]): string {
+  const V = shape.vector(type);
+  const half = shape.prelude.vector(type, 16 / LANE_BYTES[type]);
+  const first = `*(loose_${half} *)${low}`;
+  const operands: Operand[] = [
+    [half, first],
+    [`loose_${half} *`, high],
+  ];
+  return high
+    ? shape.prelude.instruction(V, 'vinsertf128 $1, %2, %t1, %0', operands, false, 'x')
+    : first;
+}
+
+/** The statements that store so many `bytes` of each half of a vector. */
+export function storeRuns(
+  { prelude }: Shape,
+  [V, vector]: Operand,
+  addresses: readonly string[],
+  bytes: number,
+): string {
+  const half = prelude.vector('i32', 4);
+  const pieces = [16, 8, 4].filter((size) => bytes & size);
+  const body = pieces.map((size) => {
+    if (size === 16) return `*(loose_${half} *)a = b;`;
+    const [at, type] = [bytes & (-2 * size), `i${8 * size}`];
+    const lane = `((${prelude.vector(type, 16 / size)})b)[${at / size}]`;
+    return `${type} w${size} = ${lane}; __builtin_memcpy(a + ${at}, &w${size}, ${size});`;
+  });
+  return addresses
+    .map((address, k) => {
+      if (k && bytes === 16)
+        return `${prelude.storing(
+          'vextractf128 $1, %1, %0',
+          [
+            [`loose_${half} *`, address],
+            [V, vector],
+          ],
+          false,
+        )};`;
+      const own = k
+        ? prelude.instruction(half, 'vextracti128 $1, %1, %0', [[V, vector]])
+        : prelude.call(half, `return ((union { ${V} all; ${half} low; }){ a }).low;`, [
+            [V, vector],
+          ]);
+      return `${prelude.call('void', body.join(' '), [
+        ['char *', address],
+        [half, own],
+      ])};`;
+    })
+    .join(' ');
 }
 
 /** One part of a load that picks its elements out of chunks. `address` is that of its first lane. */

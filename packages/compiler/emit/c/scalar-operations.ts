@@ -64,7 +64,12 @@ const BY_TYPE: Partial<Record<Scalar, Templates>> = {
     shrU: '(u64)$0 >> ($1 & 63)',
     ltU: '(u64)$0 < (u64)$1',
   },
-  f32: FLOAT,
+  f32: {
+    ...FLOAT,
+    flipSign: 'AS(f32, u32, AS(u32, f32, $0) ^ (AS(u32, f32, $1) & 1U << 31))',
+    powerOfTwo: 'AS(f32, u32, AS(u32, f32, $0 + (0x1p23f + 127)) << 23)',
+    exponentOf: '(int)(AS(u32, f32, $0) << 1 >> 24) - 127',
+  },
   f64: FLOAT,
 };
 

@@ -24,6 +24,13 @@ const FLOAT: Templates = {
   significandOf: '(V)(((U)$0 & ((1ULL << 52) - 1)) | 1023ULL << 52)',
 };
 
+const SINGLE: Templates = {
+  ...FLOAT,
+  flipSign: '(V)((U)$0 ^ ((U)$1 & 1U << 31))',
+  powerOfTwo: '(V)((U)($0 + (0x1p23f + 127)) << 23)',
+  exponentOf: '(V)((U)$0 << 1 >> 24 | 150U << 23) - (0x1p23f + 127)',
+};
+
 /** The rounding modes of `vroundpd`, with the exception flag suppressed. */
 const ROUNDING: Partial<Record<Op, number>> = { rint: 8, floor: 9, ceil: 10, trunc: 11 };
 
@@ -87,7 +94,8 @@ export function select(shape: Shape, type: Scalar, mask: string, a: string, b: s
 }
 
 function spell(shape: Shape, op: Op, type: Scalar, operands: readonly string[]): string {
-  const template = (type[0] === 'f' ? FLOAT : INTEGER)[op] ?? OPERATORS[op]!;
+  const template =
+    (type === 'f64' ? FLOAT : type === 'f32' ? SINGLE : INTEGER)[op] ?? OPERATORS[op]!;
   const names: Record<string, () => string> = {
     V: () => shape.vector(type),
     U: () => shape.bits(type, 'u'),
@@ -212,6 +220,12 @@ function extreme(shape: Shape, { op, type, args }: Operation, a: string, b: stri
   // Against +0, only the greater of it and -0 comes out wrong, and adding 0 mends that.
   const zero = args.findIndex((arg) => Object.is(splattedConstant(arg), 0));
   if (zero >= 0) return `${zero ? beyond(b, a) : beyond(a, b)}${isLeast ? '' : ` + (${V}){ 0 }`}`;
+  // A magnitude is never -0, so only a NaN beside it could be lost.
+  const magnitude = args.findIndex((arg) => arg.kind === 'op' && arg.op === 'abs');
+  if (magnitude >= 0 && !isLeast && !machine.hasMasks) {
+    const [other, own] = magnitude ? [a, b] : [b, a];
+    return `(${V})((${shape.bits(type)})${beyond(other, own)} | (${other} != ${other}))`;
+  }
   if (machine.hasMasks) {
     // `vrangepd` orders the zeros, but passes over a NaN.
     const [ordered, range] = [

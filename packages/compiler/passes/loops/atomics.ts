@@ -67,12 +67,33 @@ export function findCopies(
   });
 }
 
-function identityOf({ target: { dtype }, op }: Copy): Value {
+/** The operand with which an atomic changes nothing. */
+export function identityOf({ dtype }: Buffer, op: AtomicOp): Value {
   const type = elementType(dtype);
   if (type !== 'i32')
     return constant(type, op === 'add' ? -0 : op === 'min' ? Infinity : -Infinity);
   const [least, greatest] = dtype === 'uint32' ? [0, -1] : [-(2 ** 31), 2 ** 31 - 1];
   return i32(op === 'min' ? greatest : op === 'max' ? least : op === 'and' ? -1 : 0);
+}
+
+/** Emits an atomic that is skipped where it would change nothing. */
+export function joinUnlessIdentity(
+  b: Builder,
+  op: AtomicOp,
+  target: Buffer,
+  part: Value,
+  indices: readonly Value[],
+): void {
+  const nothing = identityOf(target, op);
+  // The reciprocal tells 0 from -0.
+  const telling = (x: Value): Value =>
+    x.type === 'i32' || op !== 'add' ? x : b.op('div', constant(x.type, 1), x);
+  const differs = b.op(
+    'or',
+    b.op('ne', part, nothing),
+    b.op('ne', telling(part), telling(nothing)),
+  );
+  b.if(differs, () => b.atomic(op, target, [part, zero(part.type), ...indices]));
 }
 
 /** An entry point that works on copies. Its addresses must not be lowered yet. */
@@ -97,21 +118,13 @@ class Copier extends Rewriter {
     const { b, copies } = this;
     for (const copy of copies)
       this.eachElement(copy, (indices) =>
-        b.store(copy.own, [identityOf(copy), this.place(copy, indices)]),
+        b.store(copy.own, [identityOf(copy.target, copy.op), this.place(copy, indices)]),
       );
     const results = super.inline(procedure, args);
     for (const copy of copies) {
       this.eachElement(copy, (indices) => {
-        const [part, nothing] = [b.load(copy.own, [this.place(copy, indices)]), identityOf(copy)];
-        // The reciprocal tells 0 from -0.
-        const telling = (x: Value): Value =>
-          x.type === 'i32' || copy.op !== 'add' ? x : b.op('div', constant(x.type, 1), x);
-        const differs = b.op(
-          'or',
-          b.op('ne', part, nothing),
-          b.op('ne', telling(part), telling(nothing)),
-        );
-        b.if(differs, () => b.atomic(copy.op, copy.target, [part, zero(part.type), ...indices]));
+        const part = b.load(copy.own, [this.place(copy, indices)]);
+        joinUnlessIdentity(b, copy.op, copy.target, part, indices);
       });
     }
     return results;

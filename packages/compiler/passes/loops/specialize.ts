@@ -10,7 +10,7 @@ import { f64, i32, strideSlot } from '../../ir/nodes.js';
 import { Rewriter } from '../../ir/rewriter.js';
 import { changeLoops, flatten, isLoop, walk } from '../../ir/walk.js';
 
-/** The longest loop that is unrolled, and the largest stride that is compiled in. */
+/** The longest loop that is unrolled. Strides up to twice this are compiled in. */
 export const MAX_SMALL = 8;
 
 /** The most nodes that unrolling one loop may make. */
@@ -30,7 +30,8 @@ export function findSmallNumbers({ body }: Procedure, facts: Assumptions): Map<n
     if (found.every((slot) => Math.abs(facts.slot(slot).value) <= 2 * MAX_SMALL))
       for (const slot of found) slots.add(slot);
   };
-  const isStride = (value: number): boolean => value === -1 || (value >= 1 && value <= MAX_SMALL);
+  const isStride = (value: number): boolean =>
+    value === -1 || (value >= 1 && value <= 2 * MAX_SMALL);
   walk(body, (node) => {
     if (node.kind === 'for' && !node.notes.ways)
       consider(

@@ -168,7 +168,10 @@ class Vectorizer extends Rewriter {
     const args = this.args(node).map((arg) => this.spread(arg));
     if (node.kind !== 'op') return super.define(node, [...args, this.mask()]);
     if (node.type === 'i32') this.trackLinear(node);
-    return this.countLeadingZeros(node, args) ?? this.b.typed(node.op, node.type, args);
+    return (
+      this.countLeadingZeros(node, args) ??
+      this.b.typed(node.op, node.type, args, { isExact: node.isExact })
+    );
   }
 
   /** Its old value is not used. It stays a vector until the lanes can be counted. */

@@ -22,7 +22,7 @@ export function repack(procedure: Procedure, vectorBytes: number): Procedure {
     lanes!.bytes === 8 && 4 * lanes!.count >= vectorBytes;
   // Bytes that were split from such a value go with it.
   const mayMove = (value: Value): boolean =>
-    value.kind === 'op' && value.op === 'split'
+    value.kind === 'op' && (value.op === 'split' || value.op === 'shuffle')
       ? mayMove(value.args[0])
       : isWide(value) && LANE_BYTES[value.type] <= 4;
   const free = new Set<Member>(nodes.filter((node) => vectorsOf(node).every(mayMove)));

@@ -4,18 +4,18 @@
 import { distance } from '../../analysis/affine.js';
 import { bytesOf } from '../../dtype.js';
 import { pickedStride } from '../../ir/byte-picks.js';
-import type { Builder } from '../../ir/builder.js';
 import type { Machine } from '../../ir/machine.js';
 import type { Load, Node, Overlap, Procedure, Store, Value } from '../../ir/nodes.js';
-import { TRUE, addressIn, i32, isConstant, sameValue } from '../../ir/nodes.js';
+import { LANE_BYTES, TRUE, addressIn, i32, isConstant, sameValue } from '../../ir/nodes.js';
 import { Rewriter } from '../../ir/rewriter.js';
 import { flatten, isValue, sharing } from '../../ir/walk.js';
-import { goesByHalves, weave, weaveInLanes, weaveOperands } from './weave.js';
+import { asWords, goesByHalves, shuffleRuns, splitWord, weave, weaveOperands } from './weave.js';
 
 /** The longest stride whose elements are picked out of whole vectors. */
-export const MAX_SHUFFLED_STRIDE = 8;
+export const maxShuffledStride = ({ avx }: Machine): number => (avx ? 16 : 8);
 
-type Strided = Load | Store;
+/** An access whose lanes may lie a stride apart. */
+export type Strided = Load | Store;
 
 /** Accesses to one buffer with one stride, by their distance from the first. */
 interface Group {
@@ -76,7 +76,7 @@ function findGroups(nodes: readonly Node[], overlap: Overlap): Group[] {
 }
 
 /** The offsets of a group that one block of memory serves, from `low` on. */
-interface Block {
+export interface Block {
   readonly group: Group;
   readonly low: number;
   readonly members: readonly Strided[];
@@ -85,13 +85,15 @@ interface Block {
   loaded?: Value[];
 }
 
-const vectorOf = (access: Strided): Value => (access.kind === 'load' ? access : access.args[0]);
+/** What an access loads or stores. */
+export const vectorOf = (access: Strided): Value =>
+  access.kind === 'load' ? access : access.args[0];
 
-function blocksOf(group: Group, transposes: boolean): Block[] {
+function blocksOf(group: Group, machine: Machine, transposes: boolean): Block[] {
   const { first, members } = group;
   const given = addressIn(first)[1];
   const literal = given.kind === 'constant' ? Number(given.value) : 0;
-  const stride = literal >= -1 && literal <= MAX_SHUFFLED_STRIDE ? literal : 0;
+  const stride = literal >= -1 && literal <= maxShuffledStride(machine) ? literal : 0;
   const size = Math.abs(stride) || vectorOf(first).lanes!.count;
   const blocks: Block[] = [];
   let offsets = [...new Set(members.values())].sort((a, b) => a - b);
@@ -122,21 +124,8 @@ export function shuffleAccesses(
   return shuffler.blocks.size ? result : procedure;
 }
 
-function transposed(b: Builder, rows: readonly Value[]): readonly Value[] {
-  const size = rows.length;
-  for (let bit = 1; bit < size; bit *= 2) {
-    const before = rows;
-    rows = before.map((_, row) =>
-      b.shuffle(
-        [before[row & ~bit], before[row | bit]],
-        (lane) => (lane & bit ? size : 0) + ((lane & ~bit) | (row & bit)),
-      ),
-    );
-  }
-  return rows;
-}
-
-class Shuffler extends Rewriter {
+/** Rewrites the blocks of a procedure. */
+export class Shuffler extends Rewriter {
   readonly blocks = new Map<Node, Block>();
   /** The block that each new value was loaded from, and its place in a stride. */
   private readonly origins = new Map<Value, { block: Block; place: number }>();
@@ -151,20 +140,47 @@ class Shuffler extends Rewriter {
 
   protected override body(nodes: readonly Node[]): void {
     for (const group of findGroups(nodes, this.overlap))
-      for (const block of blocksOf(group, this.transposes))
+      for (const block of blocksOf(group, this.machine, this.transposes))
         for (const member of block.members) this.blocks.set(member, block);
     super.body(nodes);
   }
 
-  /** The address of the vector `k` of a block, as seen from one of its members. */
-  private address({ group, low, stride }: Block, member: Strided, k: number, back = 0): Value[] {
+  /** How many lanes take their elements from one stretch of memory. */
+  protected runOf(_: Block, access: Strided): number {
+    return vectorOf(access).lanes!.count;
+  }
+
+  /** The offset of a block, as seen from one of its members. */
+  protected startOf({ group, low }: Block, member: Strided): Value {
+    return this.b.exact(
+      'add',
+      this.value(addressIn(member)[0]),
+      i32(low - group.members.get(member)!),
+    );
+  }
+
+  /** The address of its vector `k`. */
+  protected address(block: Block, member: Strided, k: number, back = 0): Value[] {
     const { b } = this;
-    const [offset, step] = addressIn(member).map((part) => this.value(part));
+    const { stride } = block;
+    const step = this.value(addressIn(member)[1]);
     const { count } = vectorOf(member).lanes!;
     const along =
       stride > 0 ? i32(k * count - back) : stride ? i32(1 - count) : b.exact('mul', step, i32(k));
-    const start = b.exact('add', offset, i32(low - group.members.get(member)!));
-    return [b.exact('add', start, along), i32(1), TRUE];
+    return [b.exact('add', this.startOf(block, member), along), i32(1), TRUE];
+  }
+
+  protected transposed(rows: readonly Value[], size: number): readonly Value[] {
+    for (let bit = 1; bit < size; bit *= 2) {
+      const before = rows;
+      rows = before.map((_, row) =>
+        this.b.shuffle(
+          [before[row & ~bit], before[row | bit]],
+          (lane) => (lane & bit ? size : 0) + ((lane & ~bit) | (row & bit)),
+        ),
+      );
+    }
+    return rows;
   }
 
   protected override define(node: Value): Value {
@@ -180,31 +196,32 @@ class Shuffler extends Rewriter {
     const { b, machine } = this;
     const { group, low, members, stride } = block;
     const { count } = node.lanes!;
-    // The last vector ends with the last element that is used.
-    const back =
-      stride > 0
-        ? low + stride - 1 - Math.max(...members.map((one) => group.members.get(one)!))
-        : 0;
+    const run = this.runOf(block, node);
+    // No vector reaches beyond the last element that is used.
+    const end =
+      (run - 1) * stride + Math.max(...members.map((one) => group.members.get(one)!)) - low + 1;
+    const backOf = (k: number): number => (stride > 0 ? Math.max(0, (k + 1) * run - end) : 0);
     const length = Math.abs(stride) || count;
     const vectors = (block.loaded ??= Array.from({ length }, (_, k) =>
-      b.load(node.buffer, this.address(block, node, k, k === length - 1 ? back : 0), node),
+      b.load(node.buffer, this.address(block, node, k, backOf(k)), node),
     ));
     if (pickedStride(node) && (machine.avx || !machine.isNative)) return super.define(node);
-    if (!stride) return transposed(b, vectors)[place];
+    if (!stride) return this.transposed(vectors, run)[place];
     if (stride < 0) return b.shuffle(vectors, (lane) => count - 1 - lane);
-    if (back || !goesByHalves(stride, node, this.machine.vectorBytes)) {
-      const lastStart = (length - 1) * count;
-      return b.shuffle(
-        vectors,
-        (lane) => lane * stride + place + (lane * stride + place >= lastStart ? back : 0),
-      );
+    if (backOf(length - 1) || run < 4 || !goesByHalves(stride, node, machine.vectorBytes)) {
+      return shuffleRuns(b, vectors, run, (lane) => {
+        const element = lane * stride + place;
+        return element + backOf(Math.floor(element / run));
+      });
     }
     let left = vectors;
     for (let bits = place; left.length > 1; bits >>= 1) {
       const pairs = left;
       left = pairs
         .slice(pairs.length / 2)
-        .map((_, k) => b.shuffle(pairs.slice(2 * k, 2 * k + 2), (lane) => 2 * lane + (bits & 1)));
+        .map((_, k) =>
+          shuffleRuns(b, pairs.slice(2 * k, 2 * k + 2), run, (lane) => 2 * lane + (bits & 1)),
+        );
     }
     return left[0];
   }
@@ -212,28 +229,37 @@ class Shuffler extends Rewriter {
   protected override statement(node: Exclude<Node, Value>): void {
     const block = this.blocks.get(node);
     if (!block || node.kind !== 'store') return super.statement(node);
-    const { b } = this;
-    const { group, low, members, stride } = block;
+    const { group, low, members } = block;
     if (node !== members.at(-1)) return;
     const values: Value[] = [];
     for (const member of members)
       values[group.members.get(member)! - low] = this.value(member.args[0]);
+    this.store(block, node, values);
+  }
+
+  /** Stores a block, given the value for each of its places. */
+  protected store(block: Block, node: Store, values: readonly Value[]): void {
+    const { b } = this;
+    const { stride } = block;
     const { count } = values[0].lanes!;
+    const run = this.runOf(block, node);
     const loaded = (parts: readonly Value[]): readonly Value[] | undefined => {
       const source = this.origins.get(parts[0])?.block;
       const isInPlace = (part: Value, place: number): boolean =>
         this.origins.get(part)?.block === source && this.origins.get(part)?.place === place;
-      return source?.stride === stride && parts.every(isInPlace) ? source.loaded : undefined;
+      const isAlike = source?.stride === stride && this.runOf(source, source.members[0]) === run;
+      return isAlike && parts.every(isInPlace) ? source.loaded : undefined;
     };
     const { vectorBytes } = this.machine;
     let vectors: readonly Value[];
-    if (stride > 0) {
-      vectors =
-        weaveInLanes(b, values, bytesOf(node.buffer.dtype), vectorBytes) ??
-        weaveOperands(b, values, loaded, vectorBytes) ??
-        weave(b, values, vectorBytes);
-    } else
-      vectors = stride ? [b.shuffle(values, (lane) => count - 1 - lane)] : transposed(b, values);
+    const bytes = bytesOf(node.buffer.dtype);
+    const together = LANE_BYTES[values[0].type] / bytes;
+    const woven = (parts: readonly Value[]): Value[] => weave(b, parts, vectorBytes, run);
+    if (!stride) vectors = this.transposed(values, run);
+    else if (stride < 0) vectors = [b.shuffle(values, (lane) => count - 1 - lane)];
+    else if (together > 1 && stride % together === 0)
+      vectors = woven(asWords(b, values, bytes)).map((word) => splitWord(b, word, bytes));
+    else vectors = weaveOperands(b, values, loaded, woven) ?? woven(values);
     const share = values.length / vectors.length;
     vectors.forEach((vector, k) =>
       b.store(node.buffer, [vector, ...this.address(block, node, k * share)]),

@@ -182,7 +182,9 @@ export function vectorize(loop: For, context: VectorContext): Vectorized | undef
     const hasSteps = machine.isNative && !masksTail && flatten(whole[0].body).length < MAX_STEPPED;
     const last = hasSteps ? lanesFor(whole, 1) : lanes;
     if (last !== lanes) runWhole(lanes);
-    if (!masksTail && !parts.length && isRepeatable(loop, context)) {
+    // Finding the place of each batch slows a loop, which only a short row makes up for.
+    const overlaps = last !== lanes || (notes.trips ?? Infinity) < Math.max(512, 64 * last.count);
+    if (overlaps && !masksTail && !parts.length && isRepeatable(loop, context)) {
       // The last batch may overlap the one before it.
       const [from, latest] = [rest, b.exact('sub', end, i32(last.count))];
       const fillsOne = b.op('lt', begin, endOfGroups(b, loop, last.count));
@@ -209,12 +211,12 @@ function gainsFromMask({ step, body }: For, batch: Procedure): boolean {
   return Math.abs(step) === 1 && (isHeavy || isPlain);
 }
 
-/** Whether an iteration may run twice, in a loop that is short enough for that to matter. */
+/** Whether an iteration may run twice. */
 function isRepeatable({ step, body, notes }: For, { overlap }: LoopContext): boolean {
   const accesses = accessesIn(body).filter(({ buffer }) => !notes.locals?.includes(buffer));
   const isRead = ({ buffer }: (typeof accesses)[number]): boolean =>
     accesses.some((other) => other.kind !== 'store' && sharing(buffer, other.buffer, overlap));
-  return step === 1 && (notes.trips ?? Infinity) < 512 && !accesses.filter(isWrite).some(isRead);
+  return step === 1 && !accesses.filter(isWrite).some(isRead);
 }
 
 /** Keeps running values from local arrays in variables, and notes the step in which an extremum changes. */

@@ -8,46 +8,64 @@ import { splatted } from '../../ir/walk.js';
 export const goesByHalves = (stride: number, { lanes }: Value, vectorBytes: number): boolean =>
   stride > 2 && !(stride & (stride - 1)) && vectorBytes / lanes!.bytes > 2;
 
+/** A shuffle that treats each `run` of lanes as if it were the whole vector. */
+export function shuffleRuns(
+  b: Builder,
+  sources: readonly Value[],
+  run: number,
+  pick: (lane: number) => number,
+): Value {
+  const { count } = sources[0].lanes!;
+  return b.shuffle(sources, (lane) => {
+    const at = pick(lane % run);
+    return Math.floor(at / run) * count + lane - (lane % run) + (at % run);
+  });
+}
+
 /** The lanes of some vectors in turn, by shuffles. */
-export function weave(b: Builder, parts: readonly Value[], vectorBytes: number): Value[] {
+export function weave(
+  b: Builder,
+  parts: readonly Value[],
+  vectorBytes: number,
+  run: number,
+): Value[] {
   const { length } = parts;
   if (length === 1) return [...parts];
-  if (goesByHalves(length, parts[0], vectorBytes)) {
+  if (run > 2 && goesByHalves(length, parts[0], vectorBytes)) {
     const [even, odd] = [0, 1].map((side) =>
       weave(
         b,
         parts.filter((_, k) => k % 2 === side),
         vectorBytes,
+        run,
       ),
     );
-    return even.flatMap((vector, k) => weave(b, [vector, odd[k]], vectorBytes));
+    return even.flatMap((vector, k) => weave(b, [vector, odd[k]], vectorBytes, run));
   }
-  const { count } = parts[0].lanes!;
-  const source = (at: number): number => (at % length) * count + Math.floor(at / length);
-  return parts.map((_, k) => b.shuffle(parts, (lane) => source(k * count + lane)));
+  const source = (at: number): number => (at % length) * run + Math.floor(at / length);
+  return parts.map((_, k) => shuffleRuns(b, parts, run, (lane) => source(k * run + lane)));
 }
 
-/** The same for elements of `bytes`, if several fill a lane: shifts put them together. */
-export function weaveInLanes(
-  b: Builder,
-  parts: readonly Value[],
-  bytes: number,
-  vectorBytes: number,
-): Value[] | undefined {
+/** Elements of `bytes`, put together by shifts, as many as fill a lane. */
+export function asWords(b: Builder, parts: readonly Value[], bytes: number): Value[] {
   const { type, lanes } = parts[0];
   const together = LANE_BYTES[type] / bytes;
-  if (together < 2 || parts.length % together) return undefined;
   const of = (number: number): Value => b.typed('splat', type, [i32(number)], { lanes });
-  const words = Array.from({ length: parts.length / together }, (_, word) =>
+  return Array.from({ length: Math.ceil(parts.length / together) }, (_, word) =>
     parts
       .slice(word * together, (word + 1) * together)
-      .map((part, k) => (k === together - 1 ? part : b.op('and', part, of(256 ** bytes - 1))))
+      .map((part, k, own) =>
+        k === own.length - 1 ? part : b.op('and', part, of(256 ** bytes - 1)),
+      )
       .reduce((low, part, k) => b.op('or', low, b.op('shl', part, of(8 * bytes * k)))),
   );
-  const finer = lanesOf(lanes!.count * together, lanes!.bytes / together);
-  return weave(b, words, vectorBytes).map((word) =>
-    b.typed('split', bytes === 1 ? 'i8' : 'i16', [word], { lanes: finer }),
-  );
+}
+
+/** The same bits, with a lane for each element. */
+export function splitWord(b: Builder, word: Value, bytes: number): Value {
+  const together = LANE_BYTES[word.type] / bytes;
+  const lanes = lanesOf(word.lanes!.count * together, word.lanes!.bytes / together);
+  return b.typed('split', bytes === 1 ? 'i8' : 'i16', [word], { lanes });
 }
 
 /** Operations whose lanes do not depend on each other, nor on their place. */
@@ -66,7 +84,7 @@ export function weaveOperands(
   b: Builder,
   members: readonly Value[],
   loaded: (parts: readonly Value[]) => readonly Value[] | undefined,
-  vectorBytes: number,
+  weaveAll: (parts: readonly Value[]) => readonly Value[],
 ): readonly Value[] | undefined {
   const known = new Map<string, readonly Value[]>();
   let [direct, woven] = [0, 0];
@@ -81,7 +99,7 @@ export function weaveOperands(
       part.op === (first as Operation).op &&
       part.args[0].type === first.args[0].type;
     if (isSame || !parts.every(isAlike))
-      return first.type === 'bool' || woven++ ? undefined : weave(b, parts, vectorBytes);
+      return first.type === 'bool' || woven++ ? undefined : weaveAll(parts);
     const operands = first.args.map((_, at) => visit(parts.map(({ args }) => args[at])));
     if (operands.includes(undefined)) return undefined;
     const argsOf = (k: number): Value[] => operands.map((one) => one![k]);
