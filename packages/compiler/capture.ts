@@ -1,3 +1,5 @@
+import { surroundings } from './surroundings.js';
+
 /** Any function. The compiler reads its text and never relies on its signature. */
 export type AnyFunction = (...args: never[]) => unknown;
 
@@ -32,20 +34,41 @@ export function ownerOf(holder: unknown, key: string): object | undefined {
 
 /**
  * The capture list of a function: its own, or for the method `holder[key]` the `static captures`
- * of the class that defines the method.
+ * of the class in whose text it is written.
  */
 export function captureListOf(body: AnyFunction, holder?: unknown, key = ''): unknown {
   const own = (body as Captured)[CAPTURES];
-  if (own) return own;
-  const owner = ownerOf(holder, key);
-  const home = typeof owner === 'function' ? owner : owner?.constructor;
-  return (home as { captures?: unknown } | undefined)?.captures;
+  const owner = own ? undefined : ownerOf(holder, key);
+  if (!owner) return own;
+  let home: unknown = typeof owner === 'function' ? owner : owner.constructor;
+  // A function in a field may come from anywhere, and an engine that sees its scope knows better.
+  const isField =
+    home !== owner && (home as { prototype?: unknown } | undefined)?.prototype !== owner;
+  if (isField && surroundings.readerFor) return undefined;
+  while (isField && typeof home === 'function' && !textOf(home).includes(textOf(body)))
+    home = Object.getPrototypeOf(home);
+  return typeof home === 'function' && Object.hasOwn(home, 'captures')
+    ? (home as { captures?: unknown }).captures
+    : undefined;
+}
+
+const NOTE = Symbol.for('granum.scope');
+
+/** The list that `granum/plugin` has put on a function. */
+export function noteOf(body: object): unknown {
+  return Object.hasOwn(body, NOTE) ? (body as Record<symbol, unknown>)[NOTE] : undefined;
 }
 
 /** The function behind the accessor property `holder[key]`, if it is one. */
 export function getterOf(holder: unknown, key: string): AnyFunction | undefined {
   const owner = ownerOf(holder, key);
   return owner && Object.getOwnPropertyDescriptor(owner, key)?.get;
+}
+
+/** The same for assignments. */
+export function setterOf(holder: unknown, key: string): AnyFunction | undefined {
+  const owner = ownerOf(holder, key);
+  return owner && Object.getOwnPropertyDescriptor(owner, key)?.set;
 }
 
 /** The object on which `super.name` looks inside the method `holder[key]`. */

@@ -3,6 +3,7 @@
 
 import type { DType } from './dtype.js';
 import type { Buffer, Scalar } from './ir/nodes.js';
+import type { ScopeReader } from './surroundings.js';
 
 /** The values of a launch from which all others are reached. */
 export type Root = 'workunit' | 'args' | 'reducer' | 'identity' | 'teamKey' | 'memorySpace' | 'log';
@@ -12,18 +13,42 @@ export type Step =
   /** In a fused kernel, each stage has a workunit and arguments of its own. */
   | { readonly kind: 'root'; readonly root: Root; readonly stage?: number }
   | { readonly kind: 'property'; readonly of: Probe; readonly key: string }
-  /** The function behind an accessor property. */
-  | { readonly kind: 'getter'; readonly of: Probe; readonly key: string }
+  /** A function behind an accessor property. */
+  | { readonly kind: 'getter' | 'setter'; readonly of: Probe; readonly key: string }
   /** What `super` means in the method `of[key]`. */
   | { readonly kind: 'super'; readonly of: Probe; readonly key: string }
   /** The capture list of a function, which may be the method `holder[key]`. */
   | { readonly kind: 'list'; readonly of: Probe; readonly holder?: Probe; readonly key: string }
-  /** The result of calling a capture list. */
-  | { readonly kind: 'call'; readonly of: Probe };
+  /** The result of calling a capture list, or the list that a build has put on a function. */
+  | { readonly kind: 'call' | 'note'; readonly of: Probe }
+  /** The variables around a function, or which globals they shadow. */
+  | { readonly kind: 'read' | 'shadows'; readonly of: Probe; readonly reader: ScopeReader }
+  /** The answer to a question about an object. */
+  | { readonly kind: Relation; readonly of: Probe; readonly other: Probe | string };
+
+/** The questions that a kernel may ask about its arguments. */
+export const RELATIONS = {
+  same: (a: object, b: unknown) => a === b,
+  instance: (a: object, type: unknown) => a instanceof (type as typeof Object),
+  inherits: (prototype: object, type: unknown) =>
+    Object.create(prototype) instanceof (type as typeof Object),
+  has: (a: object, key: unknown) => (key as string) in a,
+};
+export type Relation = keyof typeof RELATIONS;
+
+/** Sees each value that a probe reads from `owner`, and returns the one to use. */
+export type Interceptor = (
+  probe: Pick<Probe, 'step' | 'name'>,
+  value: unknown,
+  owner: unknown,
+) => unknown;
 
 /** What must hold for a probe's value, and where the value goes. */
 export type Guard =
-  | { readonly kind: 'number' | 'boolean'; readonly slot: number }
+  /** The translation may rely on its having the value `pinned`. */
+  | { readonly kind: 'number' | 'boolean'; readonly slot: number; pinned?: number }
+  /** A function that an earlier probe has found. */
+  | { readonly kind: 'known'; readonly probe: Probe }
   /** Two slots: the high and the low 32 bits. */
   | { readonly kind: 'bigint'; readonly slot: number; readonly unsigned: boolean }
   /** The result of `constant(value)`. */
@@ -48,6 +73,8 @@ export interface Probe {
   readonly id: number;
   readonly step: Step;
   readonly guard: Guard;
+  /** What the source calls it. */
+  readonly name: string;
 }
 
 /** What a kernel is specialized on for a View or typed array. */
@@ -55,6 +82,7 @@ export interface BufferType {
   readonly dtype: DType;
   readonly rank: number;
   readonly unitAxis: number;
+  readonly isClamped?: boolean;
 }
 
 /** The structure of a reduction's value. Its leaves are numbered depth first. */

@@ -28,6 +28,8 @@ export interface Explanation {
   readonly reason?: string;
   /** How the iterations are laid out, why, and what has been timed. Its wording may change. */
   readonly schedule: string;
+  /** Why each launch looks up variables in a function's scope, and how to avoid that. */
+  readonly lookUp?: string;
   readonly precision: 'float32' | 'float64';
   /** How many checks could not be proved once for the launch, and run in the loop. */
   readonly checks: number;
@@ -100,7 +102,8 @@ function inspectOn(request: Request, device: Device): Findings {
   const launch = bindForDevice(request);
   const { generator, fallback } = device;
   const precision = launch.float32 ? 'float32' : 'float64';
-  return { generator, fallback, vectorized: true, precision, ...device.inspect(launch) };
+  const { lookUp } = launch.specialization;
+  return { generator, fallback, lookUp, vectorized: true, precision, ...device.inspect(launch) };
 }
 
 function inspect(request: Request, passes: boolean): Findings {
@@ -136,6 +139,7 @@ function inspect(request: Request, passes: boolean): Findings {
     lanes,
     reason,
     schedule: `${schedule}. ${tuner.history}`,
+    lookUp: prepared.specialization.lookUp,
     precision: tuner.conditions.float32 ? 'float32' : 'float64',
     checks,
     code: variant.listing(),
@@ -152,6 +156,7 @@ function report(of: Explanation): string {
     ...(of.native && !of.fallback ? [`native code: ${of.native}`] : []),
     `vectorized: ${of.vectorized ? `yes, ${of.lanes} lanes` : `no, because ${of.reason}`}`,
     `schedule: ${of.schedule}`,
+    ...(of.lookUp ? [`scope: looked up at each launch, because ${of.lookUp}.`] : []),
     `checks in the loop: ${of.checks}`,
     '',
     of.code,

@@ -1,5 +1,6 @@
 import { backlog, settle } from './device/backlog.js';
 import { tools } from './hooks.js';
+import { Readings } from './kept-values.js';
 import { exclusively, launch } from './launch/launch.js';
 import { UNFUSABLE, isFusable } from './launch/bind.js';
 import type { Request } from './launch/request.js';
@@ -11,7 +12,8 @@ import { checkOptionNames, invalid } from './validation.js';
 /** Recorded launches. */
 export interface Graph {
   /**
-   * Runs them in order, on their arguments as they are now. Resolves to the value of each reduction
+   * Runs them in order, on their arguments as they are now, but for those that changed during the
+   * recording. Resolves to the value of each reduction
    * and scan, and rejects with a launch's error.
    */
   submit(): Promise<unknown[]>;
@@ -55,6 +57,7 @@ function fuse(steps: readonly Step[]): Step[] {
       typeof last === 'object' &&
       typeof step === 'object' &&
       last.pattern === 'for' &&
+      !(last.intercept ?? step.intercept) &&
       step.pattern !== 'scan' &&
       last.earlier.length + 1 < MAX_FUSED &&
       sameDomain(last.domain, step.domain);
@@ -131,10 +134,14 @@ export function graph(record: () => void, options: GraphOptions = {}): Graph {
   let onSubmit: ((values: Promise<unknown[]>) => void) | undefined;
   const first = new Promise<unknown[]>((resolve) => (onSubmit = resolve));
   let values = 0;
+  const readings = new Readings();
   const outer = recording.current;
   recording.current = {
     launch(request: Request) {
-      steps.push(request);
+      // A graph that is submitted twice inside this one brings the same launches again.
+      const own = request.changed({});
+      steps.push(own);
+      readings.record(own);
       if (request.pattern === 'for') return undefined;
       const position = values++;
       return handled(first.then((all) => all[position]));
@@ -152,7 +159,9 @@ export function graph(record: () => void, options: GraphOptions = {}): Graph {
     recording.current = outer;
   }
   void handled(first);
-  return new RecordedGraph(steps, options.fuse ?? true, values ? onSubmit : undefined);
+  const keeping = readings.finish();
+  const kept = steps.map((step) => (typeof step === 'object' ? keeping(step) : step));
+  return new RecordedGraph(kept, options.fuse ?? true, values ? onSubmit : undefined);
 }
 
 /** `submit` reports the error, so this promise may go unheeded. */

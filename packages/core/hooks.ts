@@ -14,6 +14,8 @@ export interface KernelEvent {
   readonly fallback?: string;
   /** How its iterations were laid out on the host, in words. Set by the end. */
   readonly schedule?: string;
+  /** Why each such launch looks up variables in a function's scope, and how to avoid that. Set by the end. */
+  readonly lookUp?: string;
   /** How much of the time between its callbacks went into compiling. Set by the end. */
   readonly compileSeconds: number;
   /** An estimate of what it reads plus what it writes, each element once. Set by the end. */

@@ -1,11 +1,13 @@
 // The entry point `granum` in Node. It wires the built-in spaces and tools into the core.
 
+import { surroundings } from '../compiler/surroundings.js';
 import { setToolchain } from '../core/native.js';
 import { setToolLoader } from '../core/runtime.js';
 import { systemToolchain } from '../native/toolchain.js';
 import { toolLoader } from '../profiling/loader.js';
 import { processOutput } from '../profiling/process-output.js';
 import { setToolOutput } from '../profiling/tools/output.js';
+import { readerFor } from '../scopes/reader.js';
 import { nodePlatform } from '../threads/node/crew.js';
 import { ThreadsSpace } from '../threads/threads-space.js';
 import { setSystemProvider } from '../webgpu/adapter.js';
@@ -19,5 +21,6 @@ setEngine(engine);
 setToolLoader(toolLoader);
 setToolOutput(processOutput);
 setToolchain(systemToolchain);
+surroundings.readerFor = readerFor;
 
 export * from './api.js';

@@ -120,6 +120,8 @@ export class Bounds {
         return hull([a], [0, magnitude(a)]);
       case 'sqrt':
         return { ...ANY, low: 0, high: Math.ceil(Math.sqrt(magnitude(a))) + 1 };
+      case 'rint':
+        return { ...a, low: Math.floor(a.low), high: Math.ceil(a.high), isWhole: true };
       case 'floor':
       case 'ceil':
       case 'trunc':

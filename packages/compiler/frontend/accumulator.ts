@@ -5,13 +5,11 @@ import type { ValueShape } from '../signature.js';
 import { makeAggregate } from './aggregates.js';
 import { toBigInt, toBoolean, toNumber } from './coerce.js';
 import type { Context } from './context.js';
+import { isArray } from './identity.js';
 import { UNDEFINED, describe, isNullish, optionsOf, scalar, type Item } from './items.js';
 import { getMember, keyItem, keysOf } from './members.js';
 
 const MAX_DEPTH = 8;
-
-const isArray = (item: Item): boolean =>
-  item.kind === 'aggregate' ? item.isArray : item.kind === 'host' && Array.isArray(item.sample);
 
 /** The structure of what a reducer's `init` returned. */
 export function shapeOf(cx: Context, item: Item, depth = 0): ValueShape {

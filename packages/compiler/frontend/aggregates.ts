@@ -10,7 +10,7 @@ export function makeAggregate(
 ): Aggregate {
   const born = cx.now();
   const fields = new Map([...entries].map(([key, item]) => [key, Cell.holding(cx, item)]));
-  return { kind: 'aggregate', isArray, fields, born };
+  return { kind: 'aggregate', isArray, fields, born, region: cx.b.region };
 }
 
 /** A new array. */
@@ -37,6 +37,7 @@ export function keep(cx: Context, item: Item, since: number): Item {
   }
   const entries = [...item.fields].map(([key, at]) => [key, keep(cx, at.read(), since)] as const);
   const copy = makeAggregate(cx, item.isArray, entries);
+  copy.prototype = item.prototype;
   markCopied(cx, item);
   markCopied(cx, copy);
   return copy;

@@ -2,7 +2,7 @@ import type { Region } from '../ir/builder.js';
 import { i32, type Value, type Variable } from '../ir/nodes.js';
 import type { Context } from './context.js';
 import type { Aggregate, Definite, Item, Place, Unusable } from './items.js';
-import { HOLE, scalar, valuesOf } from './items.js';
+import { ABSENT, HOLE, scalar, valuesOf } from './items.js';
 
 /** One kind of thing that a cell can hold: a scalar's variable, its own aggregate, or an item. */
 type Option =
@@ -36,8 +36,8 @@ export class Cell implements Place {
   ) {}
 
   /** A cell that starts with this very item. */
-  static holding(cx: Context, item: Item): Cell {
-    const cell = new Cell(cx);
+  static holding(cx: Context, item: Item, born?: number, region?: Region): Cell {
+    const cell = new Cell(cx, false, born, region);
     if (item.kind === 'scalar') cell.assign(item, 0);
     else cell.options.push({ item });
     return cell;
@@ -84,6 +84,7 @@ export class Cell implements Place {
     if (item.kind === 'aggregate') {
       return item.born < this.born && (this.temporary || item.ownerBorn === undefined);
     }
+    if (item.kind === 'struct') return valuesOf(item).every((value) => value.id < this.born);
     if (item.kind !== 'memory') return true;
     // A local buffer that a loop makes is one piece of memory in all of that loop's steps.
     const reused =
@@ -121,12 +122,14 @@ export class Cell implements Place {
           (key) => [key, new Cell(cx, this.temporary, born, this.region)] as const,
         );
         const ownerBorn = this.temporary ? undefined : born;
-        const { isArray } = source;
+        const { isArray, prototype } = source;
         const made: Aggregate = {
           kind: 'aggregate',
           isArray,
           fields: new Map(cells),
           born,
+          region: this.region,
+          prototype,
           ownerBorn,
         };
         return { storage: made };
@@ -164,10 +167,16 @@ export class Cell implements Place {
 
 function sameReference(a: Item, b: Item): boolean {
   if (a.kind === 'static' && b.kind === 'static')
-    return a.value === b.value && (a === HOLE) === (b === HOLE);
+    return a.value === b.value && [HOLE, ABSENT].every((mark) => (a === mark) === (b === mark));
   if (a.kind === 'host' && b.kind === 'host') return a.probe === b.probe;
   if (a.kind === 'builtin' && b.kind === 'builtin') return a.name === b.name;
   if (a.kind === 'closure' && b.kind === 'closure') return a.node === b.node && a.scope === b.scope;
+  if (a.kind === 'struct' && b.kind === 'struct')
+    return (
+      a.host.probe === b.host.probe &&
+      a.indices.length === b.indices.length &&
+      a.indices.every((index, k) => index === b.indices[k])
+    );
   if (a.kind !== 'memory' || b.kind !== 'memory') return a === b;
   const [first, second] = [a, b].map(valuesOf);
   const [mine, other] = [a, b].map(({ axes }) => axes?.map(({ along }) => along).join());
@@ -180,7 +189,10 @@ function sameReference(a: Item, b: Item): boolean {
 }
 
 function sameKeys(a: Aggregate, b: Aggregate): boolean {
-  const alike = a.isArray === b.isArray && a.fields.size === b.fields.size;
+  const alike =
+    a.isArray === b.isArray &&
+    a.prototype?.probe === b.prototype?.probe &&
+    a.fields.size === b.fields.size;
   return alike && [...a.fields.keys()].every((key) => b.fields.has(key));
 }
 

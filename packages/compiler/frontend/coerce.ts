@@ -24,6 +24,14 @@ export function toBoolean(cx: Context, item: Item): Value {
   if (item.kind === 'static') return item.value ? TRUE : FALSE;
   if (item.kind !== 'scalar') return TRUE;
   const { value } = item;
+  const truth = truthOf(cx, value);
+  // Recursion ends only by tests that are decided now.
+  const pinned = cx.frames.at(-1)?.isRecursive ? cx.host.pin(truth) : undefined;
+  return pinned === undefined ? truth : constant('bool', pinned);
+}
+
+function truthOf(cx: Context, value: Value): Value {
+  const { b } = cx;
   if (value.type === 'bool') return value;
   if (value.type === 'i64')
     return b.typed('ne', 'bool', [value, zero('i64')], { location: cx.location });

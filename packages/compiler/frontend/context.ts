@@ -1,10 +1,10 @@
-import type { AnyNode } from 'acorn';
+import type { AnyNode, Function as FunctionNode } from 'acorn';
 import { Builder } from '../ir/builder.js';
 import { nextId, type Label, type Site, type Value } from '../ir/nodes.js';
 import type { Log, Root } from '../signature.js';
 import { Diagnostic, type Location } from '../source.js';
 import type { HostReader } from './host.js';
-import type { Item, Scope } from './items.js';
+import type { Item, Origin, Scope } from './items.js';
 
 /** A statement that `break` or `continue` can name. */
 export interface JumpTarget {
@@ -18,6 +18,9 @@ export interface JumpTarget {
 /** One call that is being inlined. */
 export interface Frame {
   readonly name: string;
+  readonly node: FunctionNode;
+  /** Whether it, or a call around it, is inside another call of the same function. */
+  readonly isRecursive: boolean;
   readonly targets: JumpTarget[];
   /** Returns from it. Without a result, control never comes here. */
   leave(result?: Item): void;
@@ -28,13 +31,30 @@ export interface OpenLoop {
   readonly start: number;
   /** Set when a variable from outside took a new kind of value, so the body must be redone. */
   stale: boolean;
+  /** Its statement, if it is a `for`. */
+  readonly node?: AnyNode;
 }
 
-/** The three mutually recursive parts of the translator. */
+/** Thrown to translate again, with a loop unrolled. */
+export class Unrolling extends Error {
+  constructor(readonly node: AnyNode) {
+    super();
+  }
+}
+
+/** The mutually recursive parts of the translator. */
 export interface Recursion {
   evaluate(cx: Context, node: AnyNode, scope: Scope): Item;
   execute(cx: Context, node: AnyNode, scope: Scope, labels?: readonly string[]): void;
   call(cx: Context, callee: Item, self: Item, args: readonly Item[], name: string): Item;
+  inline(
+    cx: Context,
+    node: FunctionNode,
+    outer: Scope | Origin,
+    self: Item,
+    args: readonly Item[],
+    name: string,
+  ): Item;
 }
 
 /** The state of one translation. */
@@ -46,6 +66,7 @@ export class Context {
   /** How many copies of the current statement unrolling makes. */
   copies = 1;
   privateElements = 0;
+  recursiveCalls = 0;
   /** In a fused kernel, the launch that is being translated. */
   stage?: number;
   /** Reads one of the launch's values. */
@@ -61,6 +82,8 @@ export class Context {
   constructor(
     readonly host: HostReader,
     private readonly recursion: Recursion,
+    /** The loops that must be unrolled, because an array grows in them. */
+    readonly unrolled: ReadonlySet<AnyNode> = new Set(),
   ) {}
 
   get frame(): Frame {
@@ -100,6 +123,27 @@ export class Context {
 
   call(callee: Item, self: Item, args: readonly Item[], name: string): Item {
     return this.recursion.call(this, callee, self, args, name);
+  }
+
+  /** Emits the body of a function. */
+  inline(
+    node: FunctionNode,
+    outer: Scope | Origin,
+    self: Item,
+    args: readonly Item[],
+    name: string,
+  ): Item {
+    return this.recursion.inline(this, node, outer, self, args, name);
+  }
+
+  /** Starts again, with the outermost of the loops unrolled that began after a time. */
+  unrollLoopsSince(time: number): never {
+    const { node } = this.loopBetween(time, Infinity)!;
+    if (node && !this.unrolled.has(node)) throw new Unrolling(node);
+    return this.fail(
+      'makes an array grow in a loop whose number of steps is not known when the kernel is compiled',
+      'Use a `for` loop up to a constant, or a local typed array and a count.',
+    );
   }
 
   /** The current time, on the clock that numbers the IR's nodes. */

@@ -1,9 +1,7 @@
 import type * as ast from 'acorn';
-import { superOf } from '../capture.js';
 import { constant, type Value } from '../ir/nodes.js';
 import { isSpeculatable } from '../ir/walk.js';
 import { holding, keep, lend, makeAggregate, makeArray } from './aggregates.js';
-import { construct } from './array-builtins.js';
 import {
   conditional,
   distribute,
@@ -13,6 +11,8 @@ import {
 } from './branching.js';
 import { bigLiteral, isBigInt, toBoolean, toNumber } from './coerce.js';
 import type { Context } from './context.js';
+import { construct, constructParent } from './instances.js';
+import { notedBy } from './lists.js';
 import type { HostItem, Item, Scope } from './items.js';
 import { HOLE, UNDEFINED, boolean, number, scalar } from './items.js';
 import { elementsOf, getMember, hostMember, keyItem, keysOf, setMember } from './members.js';
@@ -45,6 +45,13 @@ export function evaluate(cx: Context, node: ast.AnyNode, scope: Scope): Item {
     case 'ArrowFunctionExpression':
       return { kind: 'closure', node, scope };
     case 'UnaryExpression':
+      if (
+        node.operator === 'typeof' &&
+        node.argument.type === 'Identifier' &&
+        !findName(cx, scope, node.argument.name) &&
+        node.argument.name in globalThis
+      )
+        return keyItem(typeof Reflect.get(globalThis, node.argument.name));
       return unary(cx, node.operator, of(node.argument));
     case 'BinaryExpression':
       return binary(cx, node.operator, of(node.left), of(node.right));
@@ -70,8 +77,10 @@ export function evaluate(cx: Context, node: ast.AnyNode, scope: Scope): Item {
     case 'MemberExpression':
     case 'CallExpression':
       return chain(cx, node, scope, (item) => item);
-    case 'NewExpression':
-      return construct(cx, of(node.callee), list(cx, node.arguments, scope));
+    case 'NewExpression': {
+      const [callee, args] = [of(node.callee), list(cx, node.arguments, scope)];
+      return holding(args, () => construct(cx, callee, args));
+    }
     default:
       return refuseSyntax(cx, node);
   }
@@ -233,7 +242,16 @@ function chain(cx: Context, node: ast.AnyNode, scope: Scope, rest: Continuation)
     );
   }
   if (node.type !== 'CallExpression') return rest(cx.evaluate(node, scope), UNDEFINED);
-  if (looksLikeNaming(node) && !findName(cx, scope, (node.callee as ast.Identifier).name)) {
+  if (node.callee.type === 'Super') {
+    const args = list(cx, node.arguments, scope);
+    return rest(
+      holding(args, () => constructParent(cx, scope, args)),
+      UNDEFINED,
+    );
+  }
+  const noted = notedBy(node);
+  if (noted) return rest(cx.evaluate(noted, scope), UNDEFINED);
+  if (looksLikeNaming(node) && namesFunctions(cx, scope, (node.callee as ast.Identifier).name)) {
     const named = cx.evaluate(node.arguments[0], scope);
     if (named.kind === 'closure') return rest(named, UNDEFINED);
   }
@@ -249,6 +267,13 @@ function chain(cx: Context, node: ast.AnyNode, scope: Scope, rest: Continuation)
   );
 }
 
+/** Whether a name may be that of the helper with which esbuild names functions. */
+function namesFunctions(cx: Context, scope: Scope, name: string): boolean {
+  const callee = findName(cx, scope, name);
+  if (callee?.kind !== 'host' || typeof callee.sample !== 'function') return !callee;
+  return /["'`]name["'`],\s*\{\s*value\b/.test(cx.host.text(callee));
+}
+
 function callOn(cx: Context, callee: Item, self: Item, args: readonly Item[], name: string): Item {
   // A built-in method needs to know which array or View it works on.
   if (callee.kind !== 'builtin') return cx.call(callee, self, args, name);
@@ -260,7 +285,10 @@ function capturedPath(cx: Context, node: ast.MemberExpression, scope: Scope): It
   const path = pathOf(node);
   if (!path || findLocal(scope, path[0]) || globalItem(path[0])) return undefined;
   const found = findCaptured(cx, scope.origin, path.join('.'));
-  const hasPrefix = found || contains(node.object, (inner) => isCaptured(cx, inner, scope));
+  const hasPrefix =
+    found ||
+    contains(node.object, (inner) => isCaptured(cx, inner, scope)) ||
+    findName(cx, scope, path[0]);
   return hasPrefix ? found : cx.at(node, scope, () => refuseFree(cx, scope, path.join('.')));
 }
 
@@ -271,10 +299,9 @@ function isCaptured(cx: Context, node: ast.AnyNode, scope: Scope): boolean {
 
 /** `super.name`. */
 function inherited(cx: Context, node: ast.MemberExpression, scope: Scope): Item {
-  const { holder } = scope.origin.host;
+  const holder = scope.origin.host?.holder;
   const key = keyOf(cx, node, scope);
   if (!holder || key.kind !== 'static') return refuseSyntax(cx, node.object);
-  const step = { kind: 'super', of: holder.item.probe, key: holder.key } as const;
-  const parent = cx.host.read(cx.b, step, 'super', () => superOf(holder.item.sample, holder.key));
+  const parent = cx.host.parentOf(cx.b, holder.item, holder.key);
   return hostMember(cx, parent as HostItem, String(key.value), findName(cx, scope, 'this')!);
 }

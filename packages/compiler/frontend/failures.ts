@@ -6,6 +6,7 @@ import { toBoolean } from './coerce.js';
 import type { Context } from './context.js';
 import type { Item, Scope } from './items.js';
 import { findName } from './scope.js';
+import { pathOf } from './syntax.js';
 
 const ERRORS = ['Error', 'RangeError', 'TypeError'];
 
@@ -14,13 +15,12 @@ export function executeThrow(cx: Context, { argument }: ast.ThrowStatement, scop
   // A minifier drops the `new`.
   const error =
     argument.type === 'NewExpression' || argument.type === 'CallExpression' ? argument : undefined;
-  const name = error?.callee.type === 'Identifier' ? error.callee.name : '';
-  if (!error || !ERRORS.includes(name) || error.arguments.length > 1) {
+  const name = error ? pathOf(error.callee)?.at(-1) : isText(argument) && 'Error';
+  if (!name || (error?.type === 'CallExpression' && !ERRORS.includes(name)))
     cx.fail(
       'throws something that kernels cannot',
-      `Throw a new ${ERRORS.join(' or ')}, with a message as its only argument.`,
+      'Throw a new Error, with a message as its argument.',
     );
-  }
   // A failed check carries one number. The host has the launch's own numbers already.
   let reported: Value | undefined;
   const partOf = (item: Item): TextPart => {
@@ -42,7 +42,8 @@ export function executeThrow(cx: Context, { argument }: ast.ThrowStatement, scop
       return [...partsOf(node.left), ...partsOf(node.right)];
     return [partOf(cx.evaluate(node, scope))];
   };
-  const thrown = [name, ...error.arguments.flatMap((message) => [': ', ...partsOf(message)])];
+  const messages = error?.arguments.slice(0, 1) ?? [argument];
+  const thrown = [name, ...messages.flatMap((message) => [': ', ...partsOf(message)])];
   cx.check(FALSE, reported ?? f64(0), { thrown });
   // In a team this would count as a jump past the barriers that follow.
   if (!cx.team) cx.frame.leave();

@@ -16,9 +16,10 @@ export const LOCAL_ARRAYS = new Map<string, DType>(
   Object.entries(ARRAY_TYPES)
     .filter(([dtype]) => dtype !== 'bool')
     .map(([dtype, type]) => [type.name, dtype as DType]),
-);
+).set('Uint8ClampedArray', 'uint8');
 
-const NAMESPACES = new Map<string, object>(Object.entries({ Math, Number, BigInt, Array }));
+const NAMESPACES = new Map<string, object>(Object.entries({ Math, Number, BigInt, Array, Object }));
+const PROTOTYPES = { array: Array.prototype, object: Object.prototype };
 const FUNCTIONS = { Boolean, isNaN, isFinite };
 const INTRINSICS = { rint, flipSign, powerOfTwo, exponentOf, significandOf, highWord, lowWord };
 
@@ -47,11 +48,12 @@ export const atomicDtypes = (op: AtomicOp): readonly DType[] =>
 const names = new Map<unknown, string>();
 for (const [name, value] of Object.entries(FUNCTIONS)) names.set(value, name);
 for (const [name, value] of Object.entries(INTRINSICS)) names.set(value, `intrinsic.${name}`);
-for (const [name, space] of NAMESPACES) {
-  names.set(space, name);
+for (const name of LOCAL_ARRAYS.keys()) names.set(Reflect.get(globalThis, name), name);
+for (const [name, space] of [...Object.entries(PROTOTYPES), ...NAMESPACES]) {
+  if (NAMESPACES.has(name)) names.set(space, name);
   for (const key of Object.getOwnPropertyNames(space)) {
-    const member = (space as Record<string, unknown>)[key];
-    if (typeof member === 'function') names.set(member, `${name}.${key}`);
+    const member = Object.getOwnPropertyDescriptor(space, key)!.value as unknown;
+    if (typeof member === 'function' && key !== 'constructor') names.set(member, `${name}.${key}`);
   }
 }
 
@@ -77,9 +79,13 @@ export function globalItem(name: string): Item | undefined {
   return known ? { kind: 'builtin', name } : undefined;
 }
 
-/** A member of `Math`, `Number`, `BigInt` or `Array`. */
+/** A member of `Math`, `Number`, `BigInt`, `Array` or `Object`, or of a typed array's constructor. */
 export function namespaceMember(name: string, key: string): Item | undefined {
-  const space = NAMESPACES.get(name);
+  if (key === 'prototype' && (name === 'Array' || name === 'Object'))
+    return { kind: 'builtin', name: name.toLowerCase() };
+  if (LOCAL_ARRAYS.has(name) && (key === 'from' || key === 'of'))
+    return { kind: 'builtin', name: `${name}.${key}` };
+  const space = NAMESPACES.get(name) ?? PROTOTYPES[name as 'array'];
   if (!space || !Object.hasOwn(space, key)) return undefined;
   const member = (space as Record<string, unknown>)[key];
   return typeof member === 'number' ? number(member) : { kind: 'builtin', name: `${name}.${key}` };

@@ -1,9 +1,29 @@
-import { textOf, type AnyFunction } from '../capture.js';
+import { superOf, textOf, type AnyFunction } from '../capture.js';
 import { constantIn } from '../constant.js';
 import type { Builder } from '../ir/builder.js';
 import { MAX_SLOTS, SLOT } from '../ir/kernel.js';
-import { constant, f64, flatBuffer, nextId, type Buffer, type Value } from '../ir/nodes.js';
-import type { BufferType, Guard, ObjectGuard, Probe, Step } from '../signature.js';
+import {
+  constant,
+  f64,
+  flatBuffer,
+  nextId,
+  type Buffer,
+  type Literal,
+  type Parameter,
+  type Value,
+} from '../ir/nodes.js';
+import { evaluate } from '../ir/ops.js';
+import { once } from '../ir/walk.js';
+import {
+  RELATIONS,
+  type BufferType,
+  type Guard,
+  type Interceptor,
+  type ObjectGuard,
+  type Probe,
+  type Relation,
+  type Step,
+} from '../signature.js';
 import { Diagnostic } from '../source.js';
 import { builtinName } from './globals.js';
 import { scalar, type HostItem, type Item } from './items.js';
@@ -17,12 +37,15 @@ export class HostReader {
   readonly buffers: Buffer[] = [];
   /** The parameter block, seen as a buffer. */
   readonly table = flatBuffer('launch', 'float64', { slot: SLOT.parameters });
-  private readonly known = new Map<string, { probe: Probe; sample: unknown }>();
+  private readonly known = new Map<string, Probe>();
+  private readonly samples: unknown[] = [];
+  private readonly functions = new Map<unknown, Probe>();
 
   /** Without `describeBuffer`, this reads the math library, whose captures are constants. */
   constructor(
     public slots: number,
     private readonly describeBuffer?: DescribeBuffer,
+    private readonly intercept?: Interceptor,
   ) {}
 
   get readsLibrary(): boolean {
@@ -44,13 +67,24 @@ export class HostReader {
     const from = step.kind === 'root' ? `${step.root} ${step.stage}` : step.of.id;
     const key = `${step.kind} ${from} ${'key' in step ? step.key : ''}`;
     if (!this.known.has(key)) {
-      const sample = fetch();
-      const probe = { id: this.probes.length, step, guard: this.guardFor(sample) };
-      this.probes.push(probe);
-      this.known.set(key, { probe, sample });
+      const sample =
+        this.intercept && step.kind !== 'root'
+          ? this.intercept({ step, name }, fetch(), this.samples[step.of.id])
+          : fetch();
+      // A class is reached again from each of its methods, and must stay one class.
+      const earlier = isFromArguments(step) ? undefined : this.functions.get(sample);
+      const own = this.add(
+        step,
+        name,
+        sample,
+        earlier ? { kind: 'known', probe: earlier } : this.guardFor(sample),
+      );
+      if (typeof sample === 'function' && own.guard.kind === 'object' && step.kind !== 'root')
+        this.functions.set(sample, own);
+      this.known.set(key, earlier ?? own);
     }
-    const { probe, sample } = this.known.get(key)!;
-    const { guard } = probe;
+    const probe = this.known.get(key)!;
+    const [{ guard }, sample] = [probe, this.samples[probe.id]];
     switch (guard.kind) {
       case 'number':
         return scalar(this.readsLibrary ? f64(sample as number) : b.parameter(guard.slot));
@@ -64,9 +98,73 @@ export class HostReader {
         return { kind: 'memory', buffer: guard.buffer, indices: [], name };
       case 'object':
         return { kind: 'host', probe, sample: sample as object, name, holder };
-      case 'equal':
+      default:
         return exactItem(sample, name);
     }
+  }
+
+  private add(step: Step, name: string, sample: unknown, guard: Guard): Probe {
+    const probe = { id: this.probes.length, step, guard, name };
+    this.probes.push(probe);
+    this.samples.push(sample);
+    return probe;
+  }
+
+  /** The answer to a question about an object. Later launches must bring the same. */
+  relates(kind: Relation, of: Probe, other: Probe | string): boolean {
+    const isKey = typeof other === 'string';
+    const key = `${kind} ${of.id} ${isKey ? other : other.id}`;
+    const value = RELATIONS[kind](
+      this.samples[of.id] as object,
+      isKey ? other : this.samples[other.id],
+    );
+    if (!this.known.has(key))
+      this.known.set(key, this.add({ kind, of, other }, kind, value, { kind: 'equal', value }));
+    return value;
+  }
+
+  /** The probe that has found a buffer, unless that is a local one. */
+  probeOf(buffer: Buffer): Probe | undefined {
+    return this.probes.find(({ guard }) => guard.kind === 'buffer' && guard.buffer === buffer);
+  }
+
+  /** What the object that has the member `of[key]` inherits from. */
+  parentOf(b: Builder, of: HostItem, key: string): Item {
+    return this.read(b, { kind: 'super', of: of.probe, key }, 'super', () =>
+      superOf(of.sample, key),
+    );
+  }
+
+  /**
+   * What a value is in this launch, if it follows from whole numbers that functions capture. Those
+   * are then compiled in.
+   */
+  pin(value: Value): Literal | undefined {
+    const pins: (() => void)[] = [];
+    const find: (part: Value) => Literal | undefined = once((part) => {
+      if (part.kind === 'constant') return part.value;
+      if (part.kind === 'op') {
+        const args = part.args.map(find) as Literal[];
+        return args.includes(undefined!)
+          ? undefined
+          : evaluate(part.op, part.type, part.args[0].type, args);
+      }
+      for (const { id, guard, step } of part.kind === 'parameter' ? this.probes : []) {
+        if (
+          (guard.kind !== 'number' && guard.kind !== 'boolean') ||
+          guard.slot !== (part as Parameter).slot
+        )
+          continue;
+        const number = Number(this.samples[id]);
+        if (isFromArguments(step) || !Number.isInteger(number)) break;
+        pins.push(() => (guard.pinned = number));
+        return number;
+      }
+      return undefined;
+    });
+    const found = find(value);
+    if (found !== undefined) for (const pin of pins) pin();
+    return found;
   }
 
   /** The item for `owner[key]`. */
@@ -123,7 +221,7 @@ export class HostReader {
     if (!type && ArrayBuffer.isView(sample)) {
       throw new Diagnostic(
         `uses a ${sample.constructor.name}, which has no dtype`,
-        'Pass another typed array on its buffer, such as a Uint8Array.',
+        'Pass a typed array on its buffer, such as a Uint8Array.',
       );
     }
     if (!type) return { kind: 'object', type: Array.isArray(sample) ? 'array' : 'object' };
@@ -132,6 +230,14 @@ export class HostReader {
     this.buffers.push(buffer);
     return { kind: 'buffer', buffer };
   }
+}
+
+/** Whether a value is an argument or a field of one, and not captured or a static member of a class. */
+function isFromArguments(step: Step): boolean {
+  if (step.kind !== 'property') return step.kind === 'root';
+  const { guard } = step.of;
+  const isStatic = guard.kind === 'object' && guard.type === 'function';
+  return !isStatic && isFromArguments(step.of.step);
 }
 
 const guardOf = (item: HostItem): ObjectGuard => item.probe.guard as ObjectGuard;

@@ -2,6 +2,7 @@
 // numbers become IR values, and every object is taken apart at compile time.
 
 import type { Function as FunctionNode } from 'acorn';
+import type { Region } from '../ir/builder.js';
 import { constant, f64, type Buffer, type Value } from '../ir/nodes.js';
 import type { Probe } from '../signature.js';
 import type { ParsedFunction } from './parse.js';
@@ -18,6 +19,8 @@ export interface StaticItem {
   readonly value: string | null | undefined;
   /** The name of the argument or field, when it is one that the launch did not supply. */
   readonly missing?: string;
+  /** Whether it is the key of a `#private` member. */
+  readonly isPrivate?: boolean;
 }
 
 /** A place that can be assigned: a variable, a field or an element. */
@@ -33,6 +36,10 @@ export interface Aggregate {
   readonly isArray: boolean;
   readonly fields: Map<string, Place>;
   readonly born: number;
+  /** Where its fields are declared. */
+  readonly region: Region;
+  /** For an instance of a class. */
+  prototype?: HostItem;
   /** When the variable was made whose next assignment overwrites this aggregate. */
   ownerBorn?: number;
   /** Whether a copy stands in for what JavaScript would share, so that neither may change. */
@@ -81,6 +88,16 @@ export interface Memory {
   readonly present?: Buffer;
 }
 
+/** A StructView, with its leading indices applied. */
+export interface Struct {
+  readonly kind: 'struct';
+  readonly host: HostItem;
+  readonly rank: number;
+  /** The extents of each field. */
+  readonly fields: Readonly<Record<string, readonly number[]>>;
+  readonly indices: readonly Value[];
+}
+
 /** A global such as `Math` or `Math.sin`, or a method of an array or a View. */
 export interface Builtin {
   readonly kind: 'builtin';
@@ -104,7 +121,7 @@ export interface Unusable {
 
 /** Any item but a choice. */
 export type Definite =
-  ScalarItem | StaticItem | Aggregate | Closure | HostItem | Memory | Builtin | Unusable;
+  ScalarItem | StaticItem | Aggregate | Closure | HostItem | Memory | Struct | Builtin | Unusable;
 
 /** What the translator knows of a value. */
 export type Item = Definite | Choice;
@@ -112,7 +129,8 @@ export type Item = Definite | Choice;
 /** The function from outside the kernel in whose text a scope lies. */
 export interface Origin {
   readonly parsed: ParsedFunction;
-  readonly host: HostItem;
+  /** A built-in has none. */
+  readonly host?: HostItem;
 }
 
 /** Names in scope. A name that is never reassigned is bound to its item directly. */
@@ -128,12 +146,14 @@ export interface Scope {
 export const UNDEFINED: StaticItem = { kind: 'static', value: undefined };
 /** An element of `new Array(n)` that was never set. Only the array's methods see it. */
 export const HOLE: StaticItem = { kind: 'static', value: undefined };
+/** A field that was added in another branch. Such an element lies beyond its array's length. */
+export const ABSENT: StaticItem = { kind: 'static', value: undefined };
 export const scalar = (value: Value): ScalarItem => ({ kind: 'scalar', value });
 export const number = (value: number): ScalarItem => scalar(f64(value));
 export const boolean = (value: boolean): ScalarItem => scalar(constant('bool', value));
 
 /** The values that a row or a subview depends on. */
-export function valuesOf({ indices, axes = [] }: Memory): Value[] {
+export function valuesOf({ indices, axes = [] }: Pick<Memory, 'indices' | 'axes'>): Value[] {
   return [...indices, ...axes.flatMap(({ step, extent }) => [step, extent])];
 }
 
@@ -165,7 +185,13 @@ export function describe(item: Item): string {
     case 'static':
       return typeof item.value === 'string' ? 'a string' : String(item.value);
     case 'aggregate':
-      return item.isArray ? 'an array' : 'a record';
+      return item.isArray
+        ? 'an array'
+        : item.prototype
+          ? `an instance of \`${item.prototype.name}\``
+          : 'a record';
+    case 'struct':
+      return `a part of \`${item.host.name}\``;
     case 'host': {
       const type = Array.isArray(item.sample) ? 'array' : typeof item.sample;
       return `the ${type} \`${item.name}\``;

@@ -1,16 +1,22 @@
 import type * as ast from 'acorn';
 import { f64, label, type Label, type Notes, type Value } from '../ir/nodes.js';
-import { keep } from './aggregates.js';
+import { keep, makeArray } from './aggregates.js';
 import { Cell } from './cell.js';
 import { toBoolean, toNumber } from './coerce.js';
 import type { Context, OpenLoop } from './context.js';
+import { MAX_ELEMENTS } from './fields.js';
 import { knownNumber, number, scalar, type Item, type Scope } from './items.js';
-import { fixedLength, getMember, keyItem } from './members.js';
+import { fixedLength, getMember, keyItem, keysOf } from './members.js';
 import { bind } from './patterns.js';
 import { findLocal, openScope } from './scope.js';
 import { assignedNames, contains, hoistedNames } from './syntax.js';
 
-type LoopNode = ast.ForStatement | ast.ForOfStatement | ast.WhileStatement | ast.DoWhileStatement;
+type LoopNode =
+  | ast.ForStatement
+  | ast.ForOfStatement
+  | ast.ForInStatement
+  | ast.WhileStatement
+  | ast.DoWhileStatement;
 
 // Short loops with fixed bounds are unrolled, so that their indices into arrays are constants.
 const MAX_UNROLLED_STEPS = 24;
@@ -33,7 +39,8 @@ export function executeLoop(
   };
   // The counter is declared inside the block, so no lane can see it after leaving the loop.
   cx.b.block(exit, () => {
-    if (node.type === 'ForOfStatement') return forOf(cx, node, outer, exit, step);
+    if (node.type === 'ForOfStatement' || node.type === 'ForInStatement')
+      return forOf(cx, node, outer, exit, step);
     if (node.type === 'ForStatement') return forLoop(cx, node, outer, exit, step);
     repeat(cx, () => {
       if (node.type === 'DoWhileStatement') step(outer);
@@ -44,12 +51,12 @@ export function executeLoop(
 }
 
 /** Emits an endless loop. Its body is redone while variables from outside take new kinds of value. */
-export function repeat(cx: Context, body: () => void, notes?: Notes): void {
+export function repeat(cx: Context, body: () => void, notes?: Notes, node?: ast.AnyNode): void {
   const { b } = cx;
   if (!b.reachable) return;
   const { privateElements } = cx;
   for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
-    const loop: OpenLoop = { start: cx.now(), stale: false };
+    const loop: OpenLoop = { start: cx.now(), stale: false, node };
     cx.loops.push(loop);
     b.loop(body, notes);
     cx.loops.pop();
@@ -80,8 +87,10 @@ function unroll<T>(cx: Context, steps: readonly T[], body: (step: T) => void): v
   cx.copies = copies;
 }
 
-const canUnroll = (cx: Context, steps: number): boolean =>
-  steps <= MAX_UNROLLED_STEPS && steps * cx.copies <= MAX_COPIES;
+const canUnroll = (cx: Context, node: ast.AnyNode, steps: number): boolean =>
+  cx.unrolled.has(node)
+    ? steps * cx.copies <= MAX_ELEMENTS
+    : steps <= MAX_UNROLLED_STEPS && steps * cx.copies <= MAX_COPIES;
 
 function forLoop(
   cx: Context,
@@ -96,11 +105,16 @@ function forLoop(
   else if (init) cx.evaluate(init, scope);
   const counted = countedSteps(cx, node, scope);
   if (!counted) {
-    return repeat(cx, () => {
-      if (test) leaveUnless(cx, test, scope, exit);
-      step(scope);
-      if (update && cx.b.reachable) cx.evaluate(update, scope);
-    });
+    return repeat(
+      cx,
+      () => {
+        if (test) leaveUnless(cx, test, scope, exit);
+        step(scope);
+        if (update && cx.b.reachable) cx.evaluate(update, scope);
+      },
+      undefined,
+      node,
+    );
   }
   const { counter, values } = counted;
   counter.pinned = true;
@@ -139,15 +153,26 @@ function countedSteps(
   if (!holds || !(counter instanceof Cell)) return undefined;
   if (assignedNames(body).has(name) || hoistedNames(body).includes(name)) return undefined;
   // A function from outside the loop could assign a counter that the loop does not declare.
-  if (!scope.names.has(name) && contains(body, ({ type }) => type === 'CallExpression'))
+  const whole = scope.origin.parsed.node as ast.AnyNode;
+  const assigns = (inner: ast.AnyNode): boolean =>
+    inner !== whole && 'params' in inner && assignedNames(inner).has(name);
+  if (
+    !scope.names.has(name) &&
+    contains(body, ({ type }) => type === 'CallExpression') &&
+    contains(whole, assigns)
+  )
     return undefined;
 
   const carriesMore = [...scope.names].some(([, at]) => at !== counter && at instanceof Cell);
   if (carriesMore && contains(body, (inner) => 'params' in inner)) return undefined;
+  const numberIn = (item: Item): number | undefined =>
+    cx.unrolled.has(node) && item.kind === 'scalar' && item.value.type === 'f64'
+      ? (cx.host.pin(item.value) as number | undefined)
+      : knownNumber(item);
   const invariant = (expression: ast.Expression): number | undefined => {
     if (contains(expression, ({ type }) => EFFECTS.includes(type))) return undefined;
     cx.loops.push({ start: cx.now(), stale: false });
-    const known = knownNumber(cx.evaluate(expression, scope));
+    const known = numberIn(cx.evaluate(expression, scope));
     cx.loops.pop();
     return known;
   };
@@ -158,16 +183,17 @@ function countedSteps(
   if (update?.type === 'AssignmentExpression' && isCounter(update.left)) {
     if (update.operator === '+=' || update.operator === '-=') stride = constantOf(update.right);
   }
-  const start = knownNumber(counter.read());
+  const start = numberIn(counter.read());
   if (stride === undefined || start === undefined) return undefined;
   const bound = invariant(test.right);
   if (bound === undefined) return undefined;
   if ((update as ast.UpdateExpression).operator.startsWith('-')) stride = -stride;
   const values = [start];
   while (holds(values[values.length - 1], bound)) {
-    if (!canUnroll(cx, values.length)) return undefined;
+    if (!canUnroll(cx, node, values.length)) return undefined;
     values.push(values[values.length - 1] + stride);
   }
+  if (knownNumber(counter.read()) === undefined) counter.assign(number(start), 0);
   return { counter, values };
 }
 
@@ -177,14 +203,16 @@ function constantOf(node: ast.Expression): number | undefined {
 
 function forOf(
   cx: Context,
-  node: ast.ForOfStatement,
+  node: ast.ForOfStatement | ast.ForInStatement,
   outer: Scope,
   exit: Label,
   step: (scope: Scope) => void,
 ): void {
   const { b } = cx;
   const { left } = node;
-  const source = keep(cx, cx.evaluate(node.right, outer), cx.now());
+  const given = keep(cx, cx.evaluate(node.right, outer), cx.now());
+  const isKeys = node.type === 'ForInStatement';
+  const source = isKeys ? makeArray(cx, keysOf(cx, given).map(keyItem)) : given;
   const visit = (index: Item): void => {
     const scope = openScope(cx, node, [left], outer);
     const declaration = left.type === 'VariableDeclaration' ? left : undefined;
@@ -194,19 +222,30 @@ function forOf(
     step(scope);
   };
   const steps = fixedLength(cx, source);
-  if (steps !== undefined && canUnroll(cx, steps)) {
+  const isFull =
+    source.kind !== 'aggregate' || knownNumber(getMember(cx, source, keyItem('length'))) === steps;
+  if (steps !== undefined && isFull && (isKeys || canUnroll(cx, node, steps))) {
     return unroll(
       cx,
       Array.from({ length: steps }, (_, k) => number(k)),
-      visit,
+      (index) => {
+        visit(index);
+        if (fixedLength(cx, source) !== steps)
+          cx.fail('makes an array grow while it goes through it', 'Fill another one.');
+      },
     );
   }
   const length = toNumber(cx, getMember(cx, source, keyItem('length')));
   const counter = b.declare(f64(0));
-  repeat(cx, () => {
-    const k: Value = b.get(counter);
-    b.if(b.op('not', b.op('lt', k, length)), () => b.break(exit));
-    visit(scalar(k));
-    b.set(counter, b.op('add', k, f64(1)));
-  });
+  repeat(
+    cx,
+    () => {
+      const k: Value = b.get(counter);
+      b.if(b.op('not', b.op('lt', k, length)), () => b.break(exit));
+      visit(scalar(k));
+      b.set(counter, b.op('add', k, f64(1)));
+    },
+    undefined,
+    node,
+  );
 }

@@ -1,6 +1,6 @@
 // Reading and assigning `object[key]`, for every kind of object.
 
-import { getterOf } from '../capture.js';
+import { getterOf, setterOf } from '../capture.js';
 import { constantIn } from '../constant.js';
 import { f64 } from '../ir/nodes.js';
 import { keep } from './aggregates.js';
@@ -8,13 +8,21 @@ import { conditional, distribute, requireObject } from './branching.js';
 import { markChanged } from './cell.js';
 import { refuseMissing, toNumber } from './coerce.js';
 import type { Context } from './context.js';
+import { addField, lengthOf, requireAllFields, withoutMarks } from './fields.js';
 import { mayReadElements } from './getters.js';
 import { VIEW_METHODS, namespaceMember } from './globals.js';
-import type { Aggregate, Definite, HostItem, Item, Memory } from './items.js';
-import { HOLE, UNDEFINED, describe, isLocalArray, knownNumber, number, scalar } from './items.js';
+import type { Aggregate, Definite, HostItem, Item, Memory, Struct } from './items.js';
+import { UNDEFINED, describe, isLocalArray, knownNumber, number, scalar } from './items.js';
 import { checkIndex, geometry, loadElement, rankOf, storeElement, withIndex } from './memory.js';
+import { ARRAY_METHODS } from './prelude.js';
+import { asStruct, fieldOf, isRecord, structAt } from './structs.js';
 
-const ARRAY_METHODS = ['map', 'forEach', 'reduce', 'slice', 'fill'];
+const SHARED_METHODS = ['map', 'forEach', 'reduce', 'slice', 'fill', ...Object.keys(ARRAY_METHODS)];
+const PLAIN_METHODS = [...SHARED_METHODS.filter((name) => name !== 'subarray'), 'push'];
+const TYPED_METHODS = [
+  ...SHARED_METHODS.filter((name) => name !== 'concat' && name !== 'filter'),
+  'set',
+];
 
 /** The item for a property name. */
 export const keyItem = (key: string): Item => ({ kind: 'static', value: key });
@@ -22,7 +30,10 @@ export const keyItem = (key: string): Item => ({ kind: 'static', value: key });
 /** The length of a local array or of a plain array among the arguments. */
 export function fixedLength(cx: Context, item: Item): number | undefined {
   if (item.kind === 'aggregate') return item.isArray ? item.fields.size : undefined;
-  if (item.kind === 'memory') return isLocalArray(item) ? item.buffer.length : undefined;
+  if (item.kind === 'memory')
+    return isLocalArray(item)
+      ? item.buffer.length
+      : item.axes?.[0] && knownNumber(scalar(item.axes[0].extent));
   return item.kind === 'host' && Array.isArray(item.sample) ? cx.host.length(item) : undefined;
 }
 
@@ -40,12 +51,21 @@ export function elementsOf(cx: Context, item: Item): Item[] {
     refuseMissing(cx, present);
     cx.fail(`needs an array of fixed length, but has ${describe(present)}`, 'Index it in a loop.');
   }
+  distribute(
+    cx,
+    present,
+    (array) => (array.kind === 'aggregate' && requireAllFields(cx, array), UNDEFINED),
+  );
   return Array.from({ length }, (_, k) => getMember(cx, present, number(k)));
 }
 
 /** The own keys of a record or of an object among the arguments. */
 export function keysOf(cx: Context, item: Item): readonly string[] {
-  if (item.kind === 'aggregate') return [...item.fields.keys()];
+  if (item.kind === 'aggregate') {
+    requireAllFields(cx, item);
+    return [...item.fields.keys()].filter((key) => !item.prototype || key[0] !== '#');
+  }
+  if (item.kind === 'struct') return Object.keys(item.fields);
   if (item.kind === 'host') return cx.host.keys(item);
   if (item.kind !== 'choice') return [];
   const [yes, no] = [keysOf(cx, item.yes), keysOf(cx, item.no)];
@@ -68,9 +88,22 @@ function access(
     item.kind === 'choice'
       ? hasText(item.yes) || hasText(item.no)
       : item.kind === 'static' && typeof item.value === 'string';
-  return distribute(cx, requireObject(cx, object), (target) =>
-    hasText(key) ? distribute(cx, key, (name) => action(target, name)) : action(target, key),
-  );
+  return distribute(cx, requireObject(cx, object), (target) => {
+    if (
+      key.kind === 'static' &&
+      key.isPrivate &&
+      !(target.kind === 'aggregate' && target.fields.has(key.value!))
+    ) {
+      cx.fail(
+        `uses the private member \`${key.value}\`, which cannot be read from outside its class`,
+        "Use TypeScript's `private`, or read it through a getter. Only the fields of an instance that the kernel makes can be private.",
+      );
+    }
+    const struct = target.kind === 'host' && !hasText(key) && asStruct(cx, target);
+    return hasText(key)
+      ? distribute(cx, key, (name) => action(target, name))
+      : action(struct || target, key);
+  });
 }
 
 /** `object[key]`. */
@@ -78,6 +111,15 @@ export function getMember(cx: Context, object: Item, anyKey: Item): Item {
   return access(cx, object, anyKey, (target, key) => {
     const name = nameOf(key);
     if (target.kind === 'memory') return memoryMember(cx, target, key);
+    if (target.kind === 'struct') return structMember(cx, target, key);
+    const isFunction =
+      target.kind === 'closure' ||
+      target.kind === 'builtin' ||
+      (target.kind === 'host' &&
+        typeof target.sample === 'function' &&
+        !Object.hasOwn(target.sample, name!));
+    if (isFunction && (name === 'call' || name === 'apply'))
+      return { kind: 'builtin', name: `function.${name}` };
     if (target.kind === 'aggregate' || target.kind === 'host') {
       return objectMember(cx, target, key, name);
     }
@@ -99,10 +141,13 @@ function memoryMember(cx: Context, memory: Memory, key: Item): Item {
     return rankOf(next) ? next : loadElement(cx, next);
   }
   const isLocal = isLocalArray(memory);
-  const methods = isLocal ? ['fill', 'forEach', 'reduce'] : VIEW_METHODS;
-  if (methods.includes(key.value)) {
-    return { kind: 'builtin', name: `${isLocal ? 'array' : 'view'}.${key.value}` };
+  const methods = isLocal ? TYPED_METHODS : VIEW_METHODS;
+  if (methods.includes(key.value) || key.value === 'subview') {
+    const space = isLocal && key.value !== 'subview' ? 'array' : 'view';
+    return { kind: 'builtin', name: `${space}.${key.value}` };
   }
+  if (rankOf(memory) === 1 && TYPED_METHODS.includes(key.value))
+    return { kind: 'builtin', name: `array.${key.value}` };
   const known = isLocal ? ['length'] : ['length', 'size', 'rank', 'shape', 'strides', 'dtype'];
   return (
     geometry(cx, memory, key.value) ??
@@ -113,6 +158,44 @@ function memoryMember(cx: Context, memory: Memory, key: Item): Item {
   );
 }
 
+function structMember(cx: Context, struct: Struct, key: Item): Item {
+  const name = nameOf(key);
+  if (key.kind !== 'static' && !isRecord(struct)) return structAt(cx, struct, key);
+  const [any] = Object.keys(struct.fields);
+  if (!isRecord(struct) && name === 'length') return geometry(cx, fieldOf(cx, struct, any), name)!;
+  if (!isRecord(struct) || !Object.hasOwn(struct.fields, name!)) {
+    cx.fail(
+      `uses ${name ? `\`${name}\`` : 'an element'} of ${describe(struct)}`,
+      `It takes ${struct.rank === 1 ? 'one index' : `${struct.rank} indices`}, and then one of ${Object.keys(struct.fields).join(', ')}.`,
+    );
+  }
+  const field = fieldOf(cx, struct, name!);
+  return rankOf(field) ? field : loadElement(cx, field);
+}
+
+/** Assigns a record of a StructView, or one of its fields. All is read before anything is written. */
+function setInStruct(cx: Context, struct: Struct, key: Item, item: Item): void {
+  const writes = (to: Item, from: Item): [Memory, Item][] => {
+    if (to.kind === 'struct' && isRecord(to))
+      return Object.keys(to.fields).flatMap((name) =>
+        writes(fieldOf(cx, to, name), getMember(cx, from, keyItem(name))),
+      );
+    if (to.kind !== 'memory')
+      return cx.fail(`assigns to ${describe(to)}`, 'Give it one index for each axis.');
+    if (!rankOf(to)) return [[to, from]];
+    return Array.from({ length: fixedLength(cx, to)! }, (_, k) =>
+      writes(withIndex(cx, to, number(k)), getMember(cx, from, number(k))),
+    ).flat();
+  };
+  const name = nameOf(key)!;
+  const isField = isRecord(struct) && Object.hasOwn(struct.fields, name);
+  for (const [memory, value] of writes(
+    isField ? fieldOf(cx, struct, name) : structMember(cx, struct, key),
+    item,
+  ))
+    storeElement(cx, memory, value);
+}
+
 function objectMember(cx: Context, target: Aggregate | HostItem, key: Item, name?: string): Item {
   const isArray = target.kind === 'aggregate' ? target.isArray : Array.isArray(target.sample);
   if (name === undefined) {
@@ -120,23 +203,23 @@ function objectMember(cx: Context, target: Aggregate | HostItem, key: Item, name
       return tableElement(cx, target, key);
     return eachIndex(cx, target, key, (k) => objectMember(cx, target, key, String(k)));
   }
-  if (isArray && name === 'length') return number(fixedLength(cx, target)!);
+  if (isArray && name === 'length')
+    return target.kind === 'aggregate'
+      ? scalar(lengthOf(cx, target))
+      : number(cx.host.length(target));
   if (isArray && name in Array.prototype) {
-    if (ARRAY_METHODS.includes(name)) return { kind: 'builtin', name: `array.${name}` };
+    if (PLAIN_METHODS.includes(name)) return { kind: 'builtin', name: `array.${name}` };
     cx.fail(
       `uses the array method \`${name}\``,
-      `Arrays in a kernel have a fixed length, and the methods ${ARRAY_METHODS.join(', ')}.`,
+      `Arrays in a kernel have the methods ${PLAIN_METHODS.join(', ')}.`,
     );
   }
   if (target.kind === 'host') return hostMember(cx, target, name, target);
   const field = target.fields.get(name);
-  if (field) return withoutHoles(field.read());
+  if (field) return withoutMarks(field.read());
+  if (target.prototype) return hostMember(cx, target.prototype, name, target);
+  if (name === 'hasOwnProperty') return { kind: 'builtin', name: `object.${name}` };
   return { kind: 'static', value: undefined, missing: isArray ? `[${name}]` : `.${name}` };
-}
-
-function withoutHoles(item: Item): Item {
-  if (item.kind !== 'choice') return item === HOLE ? UNDEFINED : item;
-  return { ...item, yes: withoutHoles(item.yes), no: withoutHoles(item.no) };
 }
 
 /**
@@ -219,27 +302,54 @@ export function setMember(
     const name = nameOf(key);
     if (target.kind === 'memory' && (key.kind !== 'static' || key.missing)) {
       storeElement(cx, withIndex(cx, target, key), item);
-    } else if (target.kind !== 'aggregate') {
+    } else if (target.kind === 'struct') setInStruct(cx, target, key, item);
+    else if (target.kind !== 'aggregate') {
       refuseMissing(cx, target);
       cx.fail(
         `assigns to ${name ? `\`${name}\`` : 'an element'} of ${describe(target)}`,
         'A kernel can change only its own variables and the elements of Views and typed arrays.',
       );
     } else if (name === undefined) {
+      // An empty array that a loop fills gets its length from the loop's steps.
+      if (target.isArray && !target.fields.size && cx.loopBetween(target.born, Infinity))
+        cx.unrollLoopsSince(target.born);
       eachIndex(cx, target, key, (k) => setField(cx, target, String(k), item, since));
     } else setField(cx, target, name, item, since);
     return UNDEFINED;
   });
 }
 
-function setField(cx: Context, target: Aggregate, name: string, item: Item, since: number): Item {
-  const field =
-    target.fields.get(name) ??
-    cx.fail(
-      `adds \`${name}\` to ${describe(target)}`,
-      'Give it all of its fields or elements when it is made.',
+/** Assigns or adds a field. One that a class `defines` passes over a setter. */
+export function setField(
+  cx: Context,
+  target: Aggregate,
+  name: string,
+  item: Item,
+  since: number,
+  defines = false,
+): Item {
+  const { prototype, fields } = target;
+  const field = fields.get(name);
+  const setter = !field && !defines && prototype && setterOf(prototype.sample, name);
+  if (setter) {
+    const step = { kind: 'setter', of: prototype.probe, key: name } as const;
+    cx.call(
+      cx.host.read(cx.b, step, name, () => setter, { item: prototype, key: name }),
+      target,
+      [item],
+      name,
     );
-  markChanged(cx, target);
-  field.assign(keep(cx, item, since), since);
+  } else if (!field) addField(cx, target, name, item, since);
+  else {
+    markChanged(cx, target);
+    field.assign(keep(cx, item, since), since);
+  }
   return UNDEFINED;
+}
+
+/** `array.push(item)`. */
+export function push(cx: Context, array: Aggregate, item: Item, since: number): void {
+  const [length, { size }] = [lengthOf(cx, array), array.fields];
+  if (length.kind !== 'constant') addField(cx, array, String(size));
+  setMember(cx, array, scalar(length), item, since);
 }

@@ -115,7 +115,11 @@ export function storeElement(cx: Context, memory: Memory, item: Item): void {
 }
 
 /** An item in the form in which memory holds it. */
-export function toElement(cx: Context, { buffer: { dtype }, isPlain }: Memory, given: Item): Value {
+export function toElement(
+  cx: Context,
+  { buffer: { dtype, isClamped }, isPlain }: Memory,
+  given: Item,
+): Value {
   const item = isPlain ? requireObject(cx, given) : given;
   if (isPlain && optionsOf(item).some((option) => describe(option) !== 'a number')) {
     cx.fail(
@@ -125,6 +129,11 @@ export function toElement(cx: Context, { buffer: { dtype }, isPlain }: Memory, g
   }
   if (dtype === 'bool') return cx.b.convert('i32', toBoolean(cx, item));
   if (isBig(dtype)) return toBigInt(cx, item);
+  if (isClamped) {
+    const { b } = cx;
+    const clamped = b.op('min', b.op('max', toNumber(cx, item), f64(0)), f64(255));
+    return toInt32(cx, scalar(b.op('rint', clamped)));
+  }
   if (dtype === 'float32') return cx.b.convert('f32', toNumber(cx, item));
   return dtype === 'float64' ? toNumber(cx, item) : toInt32(cx, item);
 }
@@ -159,7 +168,12 @@ export function geometry(cx: Context, memory: Memory, key: string): Item | undef
 }
 
 /** A new local buffer, whose elements are yet to be set. */
-export function localBuffer(cx: Context, dtype: DType, length: number): Memory {
+export function localBuffer(
+  cx: Context,
+  dtype: DType,
+  length: number,
+  isClamped?: boolean,
+): Memory {
   cx.privateElements += length;
   if (cx.privateElements > MAX_PRIVATE_ELEMENTS) {
     cx.fail(
@@ -167,7 +181,7 @@ export function localBuffer(cx: Context, dtype: DType, length: number): Memory {
       'Keep large work arrays in a View, with one row for each iteration.',
     );
   }
-  const buffer = flatBuffer('private', dtype, { length });
+  const buffer = { ...flatBuffer('private', dtype, { length }), isClamped };
   return { kind: 'memory', buffer, indices: [], name: 'a local array' };
 }
 

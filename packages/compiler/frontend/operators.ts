@@ -4,7 +4,8 @@ import { MATH_LIBRARY } from '../math/index.js';
 import { distribute } from './branching.js';
 import { isBigInt, toBigInt, toBoolean, toInt32, toNumber } from './coerce.js';
 import type { Context } from './context.js';
-import type { Definite, Item } from './items.js';
+import { hasMember, isInstance, isSame } from './identity.js';
+import type { Definite, Item, StaticItem } from './items.js';
 import { UNDEFINED, describe, isNullish, knownNumber, scalar } from './items.js';
 
 type Operators = Partial<Record<string, Op>>;
@@ -20,6 +21,18 @@ export function binary(cx: Context, operator: string, left: Item, right: Item): 
     const same = equals(cx, left, right, operator.length === 3);
     return scalar(operator[0] === '!' ? b.op('not', same) : same);
   }
+  if (operator === 'instanceof' || operator === 'in') {
+    const test = operator === 'in' ? hasMember : isInstance;
+    return distribute(cx, left, (x) => distribute(cx, right, (y) => scalar(test(cx, x, y))));
+  }
+  if (
+    operator === '+' &&
+    left.kind === 'static' &&
+    right.kind === 'static' &&
+    !isNullish(left) &&
+    !isNullish(right)
+  )
+    return { kind: 'static', value: `${(left as StaticItem).value}${(right as StaticItem).value}` };
   const order = ORDER[operator];
   if (order) {
     return scalar(
@@ -74,7 +87,8 @@ function refuse(cx: Context, operator: string): never {
 function typeOf(item: Definite): string {
   if (item.kind === 'static') return typeof item.value;
   if (item.kind === 'host') return typeof item.sample;
-  if (item.kind === 'closure' || item.kind === 'builtin') return 'function';
+  if (item.kind === 'closure' || (item.kind === 'builtin' && item.name !== 'Math'))
+    return 'function';
   if (item.kind !== 'scalar') return 'object';
   return item.value.type === 'bool' ? 'boolean' : item.value.type === 'i64' ? 'bigint' : 'number';
 }
@@ -104,6 +118,9 @@ export function equals(cx: Context, left: Item, right: Item, strict = true): Val
   if (isNullish(left) || isNullish(right)) return FALSE;
   if (strict && typeOf(left) !== typeOf(right)) return FALSE;
   if (left.kind === 'scalar' && right.kind === 'scalar') return compare(cx, 'eq', left, right);
+  const isObject = ({ kind }: Item): boolean =>
+    kind !== 'scalar' && kind !== 'static' && kind !== 'unusable';
+  if (isObject(left) && isObject(right)) return isSame(cx, left, right);
   return cx.fail(
     `compares ${describe(left)} with ${describe(right)}`,
     'Compare their numbers or strings instead.',

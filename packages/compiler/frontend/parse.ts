@@ -1,11 +1,12 @@
-import { parseExpressionAt, type AnyNode, type Function as FunctionNode } from 'acorn';
+import { parseExpressionAt, type ClassExpression, type Function as FunctionNode } from 'acorn';
 import { Diagnostic } from '../source.js';
-import { isCoverageCounter, pathOf } from './syntax.js';
 
 /** A function's text and its syntax tree. */
 export interface ParsedFunction {
   readonly text: string;
+  /** For a class, its constructor. */
   readonly node: FunctionNode;
+  readonly owner?: ClassExpression;
   /** How many characters were put before the text to parse it. */
   readonly shift: number;
 }
@@ -20,7 +21,7 @@ const OPTIONS = {
 const MAX_CACHED = 2000;
 const cache = new Map<string, ParsedFunction>();
 
-/** Parses the text of a function, an arrow function, a method or a getter. */
+/** Parses the text of a function, an arrow function, a method, a getter or a class. */
 export function parseFunction(text: string): ParsedFunction {
   let parsed = cache.get(text);
   if (!parsed) {
@@ -29,6 +30,13 @@ export function parseFunction(text: string): ParsedFunction {
     cache.set(text, parsed);
   }
   return parsed;
+}
+
+function constructorOf({ body, superClass }: ClassExpression): FunctionNode {
+  for (const member of body.body)
+    if (member.type === 'MethodDefinition' && member.kind === 'constructor') return member.value;
+  const implicit = `class extends _ { constructor(...all) { ${superClass ? 'super(...all)' : ''} } }`;
+  return parseFunction(implicit).node;
 }
 
 function parseUncached(text: string): ParsedFunction {
@@ -45,6 +53,8 @@ function parseUncached(text: string): ParsedFunction {
       const [member] = tree.type === 'ObjectExpression' ? tree.properties : [];
       const node = member?.type === 'Property' ? member.value : tree;
       if ('params' in node) return { text, node, shift: prefix.length };
+      if (node.type === 'ClassExpression')
+        return { text, node: constructorOf(node), owner: node, shift: prefix.length };
     } catch (error) {
       if (prefix === '(') failure = (error as Error).message;
     }
@@ -54,32 +64,4 @@ function parseUncached(text: string): ParsedFunction {
     'Use a plain function, an arrow function or a method.',
     { text, offset: 0, calls: [] },
   );
-}
-
-/**
- * The position in a capture list of each name or dotted path that it holds. Other entries, such
- * as a constant that a minifier has inlined on both sides, need no name.
- */
-export function parseCaptureList(text: string): Map<string, number> {
-  const { node, shift } = parseFunction(text);
-  let list: AnyNode | null | undefined = node.body;
-  if (list.type === 'BlockStatement') {
-    list = list.body.find((statement) => statement.type === 'ReturnStatement')?.argument;
-  }
-  while (list?.type === 'SequenceExpression' && list.expressions.some(isCoverageCounter)) {
-    list = list.expressions.at(-1);
-  }
-  if (list?.type !== 'ArrayExpression' || list.elements.some((e) => e?.type === 'SpreadElement')) {
-    throw new Diagnostic(
-      'has a capture list that is not an array of names',
-      'Write the names out, as in () => [a, b].',
-      { text, offset: (list ?? node).start - shift, calls: [] },
-    );
-  }
-  const positions = new Map<string, number>();
-  list.elements.forEach((element, position) => {
-    const path = element && pathOf(element);
-    if (path) positions.set(path.join('.'), position);
-  });
-  return positions;
 }

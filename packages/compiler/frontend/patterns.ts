@@ -1,6 +1,13 @@
 // Destructuring, in declarations, parameters and assignments.
 
-import type { AnyNode, MemberExpression, Pattern, Property, AssignmentProperty } from 'acorn';
+import type {
+  AnyNode,
+  MemberExpression,
+  Pattern,
+  Property,
+  AssignmentProperty,
+  PropertyDefinition,
+} from 'acorn';
 import { keep, makeAggregate, makeArray } from './aggregates.js';
 import { conditional } from './branching.js';
 import type { Context } from './context.js';
@@ -9,24 +16,18 @@ import { elementsOf, getMember, keyItem, keysOf, setMember } from './members.js'
 import { equals } from './operators.js';
 import { assignName, declareName } from './scope.js';
 
+type Keyed = Property | AssignmentProperty | PropertyDefinition;
+
 /** The key of `a.b`, `a[b]` or a property in braces. */
-export function keyOf(
-  cx: Context,
-  node: MemberExpression | Property | AssignmentProperty,
-  scope: Scope,
-): Item {
+export function keyOf(cx: Context, node: MemberExpression | Keyed, scope: Scope): Item {
   const key = node.type === 'MemberExpression' ? node.property : node.key;
-  if (key.type === 'PrivateIdentifier') {
-    cx.fail(
-      `uses the private member \`#${key.name}\`, which cannot be read from outside its class`,
-      "Use TypeScript's `private`, or read it through a getter.",
-    );
-  }
+  if (key.type === 'PrivateIdentifier')
+    return { kind: 'static', value: `#${key.name}`, isPrivate: true };
   return !node.computed && key.type === 'Identifier' ? keyItem(key.name) : cx.evaluate(key, scope);
 }
 
 /** The name of a property in braces, which must be known when the kernel is compiled. */
-export function fixedKey(cx: Context, node: Property | AssignmentProperty, scope: Scope): string {
+export function fixedKey(cx: Context, node: Keyed, scope: Scope): string {
   const key = keyOf(cx, node, scope);
   const name = key.kind === 'static' ? key.value : knownNumber(key);
   return String(name ?? cx.fail('computes a key at run time', 'Use a fixed name, or an array.'));

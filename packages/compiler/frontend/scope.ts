@@ -1,13 +1,15 @@
 // Names: local ones, globals and the entries of capture lists.
 
 import type { AnyNode } from 'acorn';
-import { captureListOf, type AnyFunction } from '../capture.js';
+import { captureListOf, noteOf, type AnyFunction } from '../capture.js';
+import { surroundings } from '../surroundings.js';
 import { keep } from './aggregates.js';
 import { Cell } from './cell.js';
 import type { Context } from './context.js';
+import { freeNames } from './free-names.js';
 import { globalItem } from './globals.js';
-import type { HostItem, Item, Origin, Place, Scope, Unusable } from './items.js';
-import { parseCaptureList } from './parse.js';
+import type { HostItem, Item, Origin, Place, Scope, StaticItem, Unusable } from './items.js';
+import { parseCaptureList } from './lists.js';
 import { assignedNames, lexicalNames } from './syntax.js';
 
 /** A scope for `owner`, in which `statements` declare names and functions. */
@@ -70,19 +72,48 @@ export function assignName(
   );
 }
 
-/** The entry of the function's capture list that is spelled `path`. */
-export function findCaptured(cx: Context, { host: owner }: Origin, path: string): Item | undefined {
+/** The function's capture list, and the one that a build has written. */
+function* listsOf(cx: Context, owner: HostItem): Generator<HostItem> {
   const { b, host } = cx;
   const { item: holder, key = '' } = owner.holder ?? {};
+  const body = owner.sample as AnyFunction;
   const step = { kind: 'list', of: owner.probe, holder: holder?.probe, key } as const;
-  const fetch = (): unknown => captureListOf(owner.sample as AnyFunction, holder?.sample, key);
-  const list = host.read(b, step, 'captures', fetch);
-  if (list.kind !== 'host' || typeof list.sample !== 'function') return undefined;
-  const position = parseCaptureList(host.text(list)).get(path);
-  if (position === undefined) return undefined;
-  const call = list.sample as () => unknown;
-  const values = host.read(b, { kind: 'call', of: list.probe }, 'captures', () => call());
-  return host.property(b, values as HostItem, String(position), plainName(path));
+  const given = host.read(b, step, 'captures', () => captureListOf(body, holder?.sample, key));
+  if (given.kind === 'host' && typeof given.sample === 'function') yield given;
+  const note =
+    noteOf(body) && host.read(b, { kind: 'note', of: owner.probe }, 'captures', () => noteOf(body));
+  if (note) yield note as HostItem;
+}
+
+/** The entry of the function's lists that is spelled `path`. */
+export function findCaptured(cx: Context, { host: owner }: Origin, path: string): Item | undefined {
+  const { b, host } = cx;
+  for (const list of owner ? listsOf(cx, owner) : []) {
+    const position = parseCaptureList(host.text(list)).get(path);
+    if (position === undefined) continue;
+    const call = list.sample as () => unknown;
+    const values = host.read(b, { kind: 'call', of: list.probe }, 'captures', () => call());
+    return host.property(b, values as HostItem, String(position), plainName(path));
+  }
+  return undefined;
+}
+
+/** A variable around the function, where the engine can show it. */
+function findAround(
+  { b, host }: Context,
+  { host: owner, parsed }: Origin,
+  name: string,
+): Item | undefined {
+  const global = globalItem(name);
+  if (!owner || host.readsLibrary || (global && global.kind !== 'builtin')) return undefined;
+  const reader = surroundings.readerFor?.(parsed.text);
+  if (!reader) return undefined;
+  const ask = (kind: 'read' | 'shadows'): Item =>
+    host.read(b, { kind, of: owner.probe, reader }, 'captures', () => reader[kind](owner.sample));
+  if (global && !(ask('shadows') as StaticItem).value!.split(' ').includes(name)) return undefined;
+  if (!Object.hasOwn(reader.read(owner.sample), name)) return undefined;
+  reader.use(name);
+  return host.property(b, ask('read') as HostItem, name, plainName(name));
 }
 
 /** A path as its author wrote it, before a tool turned an import into a member of a module. */
@@ -94,7 +125,11 @@ export function plainName(path: string): string {
 export function findName(cx: Context, scope: Scope, name: string): Item | undefined {
   const binding = findLocal(scope, name);
   if (binding) return 'read' in binding ? binding.read() : binding;
-  return findCaptured(cx, scope.origin, name) ?? globalItem(name);
+  const { parsed, host } = scope.origin;
+  if (name === parsed.owner?.id?.name) return host;
+  return (
+    findCaptured(cx, scope.origin, name) ?? findAround(cx, scope.origin, name) ?? globalItem(name)
+  );
 }
 
 /** The error for a name that has no value here. */
@@ -103,19 +138,45 @@ export function refuseFree(cx: Context, scope: Scope, path: string): never {
   if (name === 'console') {
     cx.fail('uses `console`', 'Use printf, or set GRANUM_DEBUG=1, which runs the function itself.');
   }
-  if (name === 'arguments') cx.fail('uses `arguments`', 'Use a rest parameter.');
+  const isBuiltIn = (word: string): boolean =>
+    Object.getOwnPropertyDescriptor(globalThis, word)?.enumerable === false;
+  if (isBuiltIn(name))
+    cx.fail(`uses \`${name}\`, which kernels do not have`, 'Use it before the launch.');
   if (name === 'this') {
     cx.fail(
       'uses `this` in an arrow function, where it cannot be read',
       'Make it a method of a functor, or name it in capture(() => [this], …).',
     );
   }
-  const isMethod = !/^(async\s*)?(function\b|\(|[\w$]+\s*=>)/.test(scope.origin.parsed.text);
+  const { parsed, host } = scope.origin;
+  const listed = host
+    ? [...listsOf(cx, host)].flatMap((list) => [...parseCaptureList(cx.host.text(list)).keys()])
+    : [];
+  // The modules that a tool has made of imports are left out, but for the name at hand.
+  const lacks = (word: string): boolean =>
+    plainName(`${word}.`) === `${word}.` &&
+    !/^(__name|this)$/.test(word) &&
+    !isBuiltIn(word) &&
+    !listed.includes(word) &&
+    !findAround(cx, scope.origin, word);
+  const missing = [
+    ...new Set([name, ...freeNames(parsed.owner ?? (parsed.node as AnyNode)).filter(lacks)]),
+  ];
+  const all = [...listed.map(plainName), ...missing].join(', ');
+  const isMethod = !/^(async\s*)?(function\b|\(|[\w$]+\s*=>)/.test(parsed.text);
   const list = isMethod
-    ? `the class's static captures = () => [${name}]`
-    : `capture(() => [${name}], …)`;
+    ? `the class's static captures = () => [${all}]`
+    : `capture(() => [${all}], …)`;
+  const names = missing.map((word) => `\`${word}\``).join(', ');
+  const [it, is] = missing.length > 1 ? ['them', 'are'] : ['it', 'is'];
+  if (surroundings.readerFor?.(parsed.text))
+    cx.fail(
+      `uses ${names}, which ${is} not defined`,
+      `Check the spelling, and declare ${it} before the launch.`,
+    );
+  const isWorkunit = cx.frames.length < 2;
   return cx.fail(
-    `uses \`${name}\`, which is not one of its arguments`,
-    `Pass it in the launch's arguments, or name it in ${list}.`,
+    `uses ${names}, which ${is} not ${missing.length > 1 ? 'among' : 'one of'} its arguments`,
+    `${isWorkunit ? `Pass ${it} in the launch's arguments, or name` : 'Name'} ${it} in ${list}. granum/plugin writes such lists for a bundler.`,
   );
 }

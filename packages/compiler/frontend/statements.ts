@@ -48,6 +48,7 @@ export function execute(
     }
     case 'ForStatement':
     case 'ForOfStatement':
+    case 'ForInStatement':
     case 'WhileStatement':
     case 'DoWhileStatement':
       return executeLoop(cx, node, scope, labels);

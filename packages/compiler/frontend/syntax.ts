@@ -20,7 +20,7 @@ export function contains(node: AnyNode, test: (node: AnyNode) => boolean): boole
 }
 
 /** The names that a binding or assignment pattern sets. */
-export function namesIn(pattern: AnyNode | null): string[] {
+export function namesIn(pattern: AnyNode | null | undefined): string[] {
   switch (pattern?.type) {
     case 'Identifier':
       return [pattern.name];
@@ -55,6 +55,18 @@ export function hoistedNames(node: AnyNode): string[] {
   return childrenOf(node).flatMap(hoistedNames);
 }
 
+const argumentsCache = new WeakMap<AnyNode, boolean>();
+
+/** Whether a function, or one inside it, names `arguments`. */
+export function usesArguments(node: AnyNode): boolean {
+  if (!argumentsCache.has(node))
+    argumentsCache.set(
+      node,
+      contains(node, (inner) => inner.type === 'Identifier' && inner.name === 'arguments'),
+    );
+  return argumentsCache.get(node)!;
+}
+
 const assignedCache = new WeakMap<AnyNode, Set<string>>();
 
 /** The names of a node's own scope, or of outer ones, that are assigned inside it. */
@@ -74,9 +86,8 @@ export function assignedNames(node: AnyNode): Set<string> {
 function assignmentTarget(node: AnyNode): AnyNode | null {
   if (node.type === 'UpdateExpression') return node.argument;
   if (node.type === 'AssignmentExpression') return node.left;
-  return node.type === 'ForOfStatement' && node.left.type !== 'VariableDeclaration'
-    ? node.left
-    : null;
+  const iterates = node.type === 'ForOfStatement' || node.type === 'ForInStatement';
+  return iterates && node.left.type !== 'VariableDeclaration' ? node.left : null;
 }
 
 function ownNames(node: AnyNode): string[] {
@@ -94,7 +105,9 @@ export function pathOf(node: AnyNode): string[] | undefined {
   }
   if (node.type !== 'MemberExpression') return undefined;
   const { object, property, computed } = node;
-  const key = !computed && property.type === 'Identifier' ? property.name : undefined;
+  const spelled =
+    property.type === 'Literal' && typeof property.value === 'string' ? property.value : undefined;
+  const key = !computed && property.type === 'Identifier' ? property.name : spelled;
   const path = key === undefined ? undefined : pathOf(object);
   return path && [...path, key!];
 }

@@ -4,12 +4,12 @@ import { Builder } from '../ir/builder.js';
 import { SLOT, type Accumulator, type Kernel, type Pattern } from '../ir/kernel.js';
 import { input, type Buffer, type Procedure, type Site, type Value } from '../ir/nodes.js';
 import { writtenBuffers } from '../ir/walk.js';
-import type { Log, Root, Signature, TeamShape, ValueShape } from '../signature.js';
+import type { Interceptor, Log, Root, Signature, TeamShape, ValueShape } from '../signature.js';
 import { inputItem, joinLeaves, leafTypes, leavesOf, shapeOf } from './accumulator.js';
-import { call } from './calls.js';
+import { call, inline } from './calls.js';
 import { toNumber } from './coerce.js';
 import { assemble, joinTeam, monoidOf } from './collectives.js';
-import { Context } from './context.js';
+import { Context, Unrolling } from './context.js';
 import { evaluate } from './expressions.js';
 import { HostReader, type DescribeBuffer } from './host.js';
 import { UNDEFINED, scalar, type Item } from './items.js';
@@ -18,6 +18,8 @@ import { parseFunction } from './parse.js';
 import { openScope } from './scope.js';
 import { execute } from './statements.js';
 import { openTeam } from './team.js';
+
+const RECURSION = { evaluate, execute, call, inline };
 
 /** A workunit with its arguments. */
 export interface Stage {
@@ -38,6 +40,7 @@ export interface TranslationRequest extends Stage {
   readonly earlier: readonly Stage[];
   /** For a TeamPolicy. The root `teamKey` is the same as text. */
   readonly team?: TeamShape;
+  readonly intercept?: Interceptor;
 }
 
 /** A workunit in the IR, before anything is assumed about its numbers. */
@@ -59,10 +62,25 @@ export function translate(
   request: TranslationRequest,
   describeBuffer: DescribeBuffer,
 ): Translation {
+  for (const unrolled = new Set<AnyNode>(); ;) {
+    const host = new HostReader(
+      SLOT.firstFree(request.domain.axes.length),
+      describeBuffer,
+      request.intercept,
+    );
+    try {
+      return translateIn(new Context(host, RECURSION, unrolled), request);
+    } catch (error) {
+      if (!(error instanceof Unrolling)) throw error;
+      unrolled.add(error.node);
+    }
+  }
+}
+
+function translateIn(cx: Context, request: TranslationRequest): Translation {
+  const { host } = cx;
   const { pattern, earlier, team } = request;
   const { axes } = request.domain;
-  const host = new HostReader(SLOT.firstFree(axes.length), describeBuffer);
-  const cx = new Context(host, { evaluate, execute, call });
   const root = (name: Root, shown: string = name): Item => {
     const { stage } = cx;
     const source = (stage === undefined ? request : earlier[stage]) as Record<Root, unknown>;
@@ -114,7 +132,7 @@ export function translate(
 
 /** Translates a function of the math library. */
 export function translateLibraryFunction(body: AnyFunction): Procedure {
-  const cx = new Context(new HostReader(0), { evaluate, execute, call });
+  const cx = new Context(new HostReader(0), RECURSION);
   return procedure(cx, (inputs) => {
     inputs.push(...Array.from({ length: body.length }, () => input('f64')));
     const callee = cx.host.read(cx.b, { kind: 'root', root: 'workunit' }, 'math', () => body);

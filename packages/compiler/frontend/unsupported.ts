@@ -1,12 +1,11 @@
 import type { AnyNode } from 'acorn';
 import type { Context } from './context.js';
 
-const CLASS = ['a class', 'Use a record literal, or define the class outside the kernel.'] as const;
+const CLASS = ['a class', 'Define it outside the kernel.'] as const;
 const TEXT = ['text', 'Build text before or after the launch.'] as const;
 
 const ADVICE: Partial<Record<AnyNode['type'], readonly [what: string, fix: string]>> = {
   TryStatement: ['`try`', 'Test for the condition with `if`.'],
-  ForInStatement: ['`for…in`', 'Use a counted loop or `for…of`.'],
   WithStatement: ['`with`', 'Name the object.'],
   ClassDeclaration: CLASS,
   ClassExpression: CLASS,

@@ -24,6 +24,13 @@ export class Region {
   readonly nodes: Node[] = [];
   private closed = false;
   private mergedInto?: Region;
+  /** For the body of a block: the region around it, until a `break` may skip the rest. */
+  straightFrom?: Region;
+
+  /** The region that has its nodes now. */
+  get current(): Region {
+    return this.mergedInto?.current ?? this;
+  }
 
   /** Whether code that is emitted now can use this region's values. */
   get open(): boolean {
@@ -62,6 +69,7 @@ export class Builder {
   private readonly shared = new Map<string, Value>();
   private readonly homes = new Map<Value, Region>();
   private readonly breaks = new Map<Label, number>();
+  private readonly blocks = new Map<Label, Region>();
   private readonly emit = (op: Op, type: Scalar, args: Value[], details?: Details): Value =>
     this.typed(op, type, args, details);
 
@@ -206,7 +214,12 @@ export class Builder {
 
   /** A block. If nothing breaks out of it, its nodes join the enclosing region. */
   block(label: Label, body: () => void): void {
-    const inner = this.nested(body);
+    const outer = this.region;
+    const inner = this.nested(() => {
+      this.blocks.set(label, this.region);
+      this.region.straightFrom = outer;
+      body();
+    });
     const last = inner.nodes.at(-1);
     let breaks = this.breaks.get(label) ?? 0;
     this.reachable ||= breaks > 0;
@@ -239,7 +252,17 @@ export class Builder {
     this.reachable = false;
   }
 
-  break(label: Label): void {
+  /** Whether code that is emitted now runs once on each path to the end of an open region. */
+  isCertainIn(region: Region): boolean {
+    let inner: Region | undefined = this.region;
+    while (inner && inner !== region.current) inner = inner.straightFrom;
+    return !!inner;
+  }
+
+  /** With `hasFailed`, a check has ended the launch before this. */
+  break(label: Label, hasFailed = false): void {
+    const block = this.reachable && !hasFailed && this.blocks.get(label);
+    if (block) block.straightFrom = undefined;
     if (this.reachable) this.breaks.set(label, (this.breaks.get(label) ?? 0) + 1);
     this.add({ kind: 'break', label, args: NO_ARGS });
     this.reachable = false;

@@ -27,6 +27,8 @@ export interface Buffer {
   readonly length: number;
   /** Whether it only hands values between invocations, and so holds them as a variable would. */
   readonly isRelay?: boolean;
+  /** Whether it is a Uint8ClampedArray. Only the frontend needs to know. */
+  readonly isClamped?: boolean;
 }
 
 /** How two buffers share memory: element for element, in some other way, or not at all. */

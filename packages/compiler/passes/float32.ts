@@ -27,7 +27,7 @@ const ROUNDED = 2;
 
 const ARITHMETIC: readonly Op[] = ['add', 'sub', 'mul', 'rem'];
 const CHOOSING: readonly Op[] = ['neg', 'abs', 'min', 'max', 'select'];
-const ROUNDING: readonly Op[] = ['floor', 'ceil', 'trunc', 'round'];
+const ROUNDING: readonly Op[] = ['floor', 'ceil', 'trunc', 'round', 'rint'];
 
 type KindOf = (value: Value | Variable) => number;
 

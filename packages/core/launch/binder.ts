@@ -1,12 +1,25 @@
 // Replays a translation's probes on a launch's arguments. This runs at every launch, so each
 // signature gets straight-line code of its own. Users' keys enter it as quoted strings only.
 
-import { captureListOf, getterOf, hasText, superOf } from '../../compiler/capture.js';
+import {
+  captureListOf,
+  getterOf,
+  hasText,
+  noteOf,
+  setterOf,
+  superOf,
+} from '../../compiler/capture.js';
 import { CONSTANT, constantIn } from '../../compiler/constant.js';
 import { evaluate } from '../../compiler/evaluate.js';
-import type { BufferType, Guard, Signature, Step } from '../../compiler/signature.js';
+import {
+  RELATIONS,
+  type BufferType,
+  type Guard,
+  type Signature,
+  type Step,
+} from '../../compiler/signature.js';
 import type { TypedArray } from '../memory/heap.js';
-import { dtypeOfArray } from '../view/elements.js';
+import { dtypeOfArray, isClamped } from '../view/elements.js';
 import { View } from '../view/view.js';
 import type { Request } from './request.js';
 
@@ -20,6 +33,7 @@ export type Binder = (request: Request, slots: Float64Array, operands: Operand[]
 export function describeBuffer(value: object): BufferType | undefined {
   if (value instanceof View)
     return { dtype: value.dtype, rank: value.rank, unitAxis: value.unitAxis };
+  if (isClamped(value)) return { dtype: 'uint8', rank: 1, unitAxis: 0, isClamped: true };
   const dtype = dtypeOfArray(value);
   return dtype && { dtype, rank: 1, unitAxis: 0 };
 }
@@ -44,34 +58,47 @@ const SUPPORT = {
   View,
   dtypeOfArray,
   hasText,
+  isClamped,
   getterOf,
+  setterOf,
   superOf,
+  noteOf,
+  RELATIONS,
   captureListOf,
   sameKeys,
   copyNumbers,
 };
 
-function sourceOf(step: Step): string {
+function sourceOf(step: Step, constant: (value: unknown) => string): string {
   if (step.kind === 'root')
     return `request.${step.stage === undefined ? '' : `earlier[${step.stage}].`}${step.root}`;
   const of = `p${step.of.id}`;
   if (step.kind === 'call') return `${of}()`;
+  if ('reader' in step) return `${constant(step.reader)}.${step.kind}(${of})`;
+  if ('other' in step)
+    return `RELATIONS.${step.kind}(${of}, ${typeof step.other === 'string' ? constant(step.other) : `p${step.other.id}`})`;
+  if (!('key' in step)) return `noteOf(${of})`;
   const key = JSON.stringify(step.key);
   if (step.kind === 'property') return `${of}[${key}]`;
   if (step.kind !== 'list') return `${step.kind}Of(${of}, ${key})`;
   return `captureListOf(${of}, ${step.holder ? `p${step.holder.id}` : 'undefined'}, ${key})`;
 }
 
-/** The binder for a signature. */
-export function compileBinder({ probes, buffers }: Signature): Binder {
+/** The binder for a signature. One that `intercepts` serves the requests that have an interceptor. */
+export function compileBinder({ probes, buffers }: Signature, intercepts = false): Binder {
   const constants: unknown[] = [];
   const constant = (value: unknown): string => `constants[${constants.push(value) - 1}]`;
 
   const testAndEffect = (p: string, guard: Guard, isKeyed: boolean): [string, string?] => {
     switch (guard.kind) {
       case 'number':
-      case 'boolean':
-        return [`typeof ${p} === '${guard.kind}'`, `slots[${guard.slot}] = +${p};`];
+      case 'boolean': {
+        const pin =
+          guard.pinned === undefined ? '' : ` && Object.is(+${p}, ${constant(guard.pinned)})`;
+        return [`typeof ${p} === '${guard.kind}'${pin}`, `slots[${guard.slot}] = +${p};`];
+      }
+      case 'known':
+        return [`${p} === p${guard.probe.id}`];
       case 'bigint': {
         const fits = guard.unsigned ? `BigInt.asUintN(64, ${p})` : `BigInt.asIntN(64, ${p})`;
         const halves = `slots[${guard.slot}] = Number(${p} >> 32n); slots[${guard.slot + 1}] = Number(${p} & 0xffffffffn);`;
@@ -86,12 +113,14 @@ export function compileBinder({ probes, buffers }: Signature): Binder {
         const asView = `${p}.dtype === '${dtype}' && ${p}.dimensions.length === ${2 * rank} && ${p}.unitAxis === ${unitAxis}`;
         const asArray = rank === 1 && unitAxis === 0 && `dtypeOfArray(${p}) === '${dtype}'`;
         return [
-          `${p} instanceof View ? ${asView} : ${asArray}`,
+          guard.buffer.isClamped
+            ? `isClamped(${p})`
+            : `${p} instanceof View ? ${asView} : ${asArray}`,
           `operands[${buffers.indexOf(guard.buffer)}] = ${p};`,
         ];
       }
       case 'object': {
-        const other = `!Array.isArray(${p}) && !(${p} instanceof View) && !dtypeOfArray(${p})`;
+        const other = `!Array.isArray(${p}) && !(${p} instanceof View) && !ArrayBuffer.isView(${p})`;
         const tests = [
           {
             function: `typeof ${p} === 'function'`,
@@ -108,11 +137,15 @@ export function compileBinder({ probes, buffers }: Signature): Binder {
     }
   };
 
-  const lines = probes.map(({ id, step, guard }) => {
+  const lines = probes.map((probe) => {
+    const { id, step, guard } = probe;
     // The cache has already compared the text of a workunit that is a function.
     const isKeyed = step.kind === 'root' && step.root === 'workunit' && step.stage === undefined;
     const [test, effect = ''] = testAndEffect(`p${id}`, guard, isKeyed);
-    return `const p${id} = ${sourceOf(step)};\nif (!(${test})) return false;\n${effect}`;
+    let source = sourceOf(step, constant);
+    if (intercepts && step.kind !== 'root')
+      source = `request.intercept(${constant(probe)}, ${source}, p${step.of.id})`;
+    return `const p${id} = ${source};\nif (!(${test})) return false;\n${effect}`;
   });
   const body = `'use strict'; return (request, slots, operands) => {\n${lines.join('\n')}\nreturn true;\n};`;
   return evaluate(body, { constants, ...SUPPORT });

@@ -4,6 +4,7 @@
 import { hasText, textOf } from '../../compiler/capture.js';
 import { translate, type Translation } from '../../compiler/frontend/translate.js';
 import { Diagnostic } from '../../compiler/source.js';
+import { surroundings, type ScopeReader } from '../../compiler/surroundings.js';
 import { trafficOf } from '../../compiler/passes/traffic.js';
 import { compiling } from '../hooks.js';
 import { compileBinder, describeBuffer, type Binder, type Operand } from './binder.js';
@@ -34,7 +35,9 @@ function prefersFloat32(
 
 /** A translated workunit. It holds none of the launch's values, so it keeps no View alive. */
 export class Specialization {
-  readonly bind: Binder;
+  private readonly plainBinder: Binder;
+  private interceptingBinder?: Binder;
+  private readonly readers: readonly ScopeReader[];
   readonly placer: Placer;
   readonly hasAtomics: boolean;
   readonly hasLoops: boolean;
@@ -61,7 +64,31 @@ export class Specialization {
     this.mixesPrecisions = translation.stages.some(
       (buffers) => prefersFloat32(buffers, translation, team) !== this.prefersFloat32,
     );
-    this.bind = compileBinder(translation.signature);
+    this.plainBinder = compileBinder(translation.signature);
+    this.readers = [
+      ...new Set(
+        translation.signature.probes.flatMap(({ step }) =>
+          step.kind === 'read' ? step.reader : [],
+        ),
+      ),
+    ];
+  }
+
+  /** Whether a launch passes its probes. If so, the arguments are bound. */
+  bind(request: Request, slots: Float64Array, operands: Operand[]): boolean {
+    if (!request.intercept) return this.plainBinder(request, slots, operands);
+    return (this.interceptingBinder ??= compileBinder(this.translation.signature, true))(
+      request,
+      slots,
+      operands,
+    );
+  }
+
+  /** Why the launch that was just bound has looked into a scope, if each one must. */
+  get lookUp(): string | undefined {
+    let advice: string | undefined;
+    for (const reader of this.readers) advice ??= reader.advice();
+    return advice;
   }
 
   /** Whether it holds for a launch. If so, the arguments are bound. */
@@ -146,6 +173,7 @@ export function specialize(
   slots: Float64Array,
   operands: Operand[],
 ): Specialization {
+  surroundings.launches++;
   if (latest && latest.fits(request, slots, operands)) return latest;
   return (latest = search(request, slots, operands));
 }

@@ -74,6 +74,7 @@ function launchNow(request: Request, space: ExecutionSpace): unknown {
     generator: undefined,
     fallback: undefined,
     schedule: undefined,
+    lookUp: undefined,
     compileSeconds: 0,
     bytes: 0,
   };
@@ -100,7 +101,8 @@ function launchNow(request: Request, space: ExecutionSpace): unknown {
 }
 
 function onHost(request: Request, space: ExecutionSpace, event?: OpenEvent): unknown {
-  if (settings().debug) {
+  // The function itself would not see the values that a graph keeps for it.
+  if (settings().debug && !request.intercept) {
     if (event) event.generator = 'debug';
     return executeDirectly(request);
   }
@@ -112,6 +114,7 @@ function onHost(request: Request, space: ExecutionSpace, event?: OpenEvent): unk
     const { schedule, obstacle } = variant.accountFor(workspace().slots);
     event.generator = generator;
     event.schedule = schedule;
+    event.lookUp = prepared.specialization.lookUp;
     event.bytes = prepared.specialization.bytesOf(prepared.places, event.iterations);
     event.fallback =
       prepared.fallback ?? tuner.failure ?? (generator === 'js' ? undefined : obstacle);

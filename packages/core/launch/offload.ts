@@ -9,6 +9,7 @@ import { emit, tools, type OpenEvent } from '../hooks.js';
 import { View } from '../view/view.js';
 import { bind, usesFloat32 } from './bind.js';
 import type { Operand } from './binder.js';
+import type { Specialization } from './cache.js';
 import { printLog } from './log.js';
 import { diagnose, readResult } from './outcome.js';
 import { overlapFrom } from './placement.js';
@@ -20,7 +21,7 @@ import { workspace } from './workspace.js';
 export function bindForDevice(
   request: Request,
   operands: Operand[] = [],
-): DeviceLaunch<Home> & { readonly bytes: number } {
+): DeviceLaunch<Home> & { readonly bytes: number; readonly specialization: Specialization } {
   const { specialization, placement } = bind(request, operands);
   const { translation } = specialization;
   const { domain, label } = request;
@@ -34,6 +35,7 @@ export function bindForDevice(
   }));
   return {
     bytes: specialization.bytesOf(located, domain.iterations),
+    specialization,
     label,
     translation,
     domain,
@@ -61,6 +63,7 @@ export function offload(request: Request, device: Device, event: OpenEvent): Off
   const { signature, kernel } = translation;
   const { result, domain } = request;
   event.bytes = bound.bytes;
+  if (tools.length) event.lookUp = bound.specialization.lookUp;
   if (!domain.iterations) return { value: Promise.resolve(request.identity), cells: [] };
 
   const mirrors = bound.operands.map(({ memory, start, end }, k) => {

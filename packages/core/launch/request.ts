@@ -1,7 +1,7 @@
 import type { Diagnostic } from '../../compiler/source.js';
 import type { AnyFunction } from '../../compiler/capture.js';
 import type { Pattern } from '../../compiler/ir/kernel.js';
-import type { TeamShape } from '../../compiler/signature.js';
+import type { Interceptor, TeamShape } from '../../compiler/signature.js';
 import { domainOf, type Domain } from '../policy.js';
 import { Sum, identityOf, isCommutative, isReducer, isSingleReducer } from '../reducers.js';
 import { settings, spaceNamed } from '../runtime.js';
@@ -30,6 +30,8 @@ export class Request {
   readonly result?: View;
   /** For a launch that had to wait: its bound arguments. */
   readonly snapshot?: object;
+  /** For a launch in a graph that keeps some values as they were recorded. */
+  readonly intercept?: Interceptor;
   private readonly givenLabel?: string;
 
   /** `call` is `(label?, policy, workunit, args?, reducer?, result?)`. */
@@ -105,7 +107,9 @@ export class Request {
     return this.changed({ earlier });
   }
 
-  changed(changes: Partial<Pick<Request, 'earlier' | 'snapshot' | 'result'>>): Request {
+  changed(
+    changes: Partial<Pick<Request, 'earlier' | 'snapshot' | 'result' | 'intercept'>>,
+  ): Request {
     return Object.assign(Object.create(Request.prototype) as Request, this, changes);
   }
 

@@ -20,6 +20,11 @@ export function dtypeOfArray(value: unknown): DType | undefined {
     : undefined;
 }
 
+/** Whether a value is a Uint8ClampedArray, from any realm. Kernels take one, but no View does. */
+export const isClamped = (value: unknown): boolean =>
+  ArrayBuffer.isView(value) &&
+  (value as TypedArray)[Symbol.toStringTag] === ('Uint8ClampedArray' as string);
+
 /** A typed array, read as row-major elements of this shape. */
 export function rowMajor(array: TypedArray, dtype: DType, shape: readonly number[]): Elements {
   return { array, dtype, shape, strides: stridesFor(shape, 'right'), offset: 0 };

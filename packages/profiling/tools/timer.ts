@@ -18,6 +18,7 @@ interface Row {
   fallback?: string;
   /** That of its latest launch. */
   schedule?: string;
+  lookUp?: string;
 }
 
 /** The report tells the schedules of so many rows, and the file those of all. */
@@ -46,6 +47,11 @@ function report(rows: readonly Row[], kernels: readonly Row[], total: number): s
   const notes = rows
     .filter((row) => row.fallback)
     .map((row) => `${printable(row.label)} ran on slower code: ${printable(row.fallback!)}.\n`);
+  for (const { label, lookUp } of rows)
+    if (lookUp)
+      notes.push(
+        `${printable(label)} looks up its scope at each launch, because ${printable(lookUp)}.\n`,
+      );
   const schedules = rows
     .slice(0, MAX_SCHEDULES)
     .flatMap(({ label, schedule }) =>
@@ -152,6 +158,7 @@ export function createTimer(): Tool {
       if (generator && !row.generators.includes(generator)) row.generators.push(generator);
       if (generator === 'wgsl') onDevice.set(event, row);
       row.schedule = event.schedule ?? row.schedule;
+      row.lookUp = event.lookUp;
       // Few scans can be vectorized.
       if (kind !== 'scan' || generator === 'js' || generator === 'wgsl')
         row.fallback ??= event.fallback;

@@ -6,7 +6,18 @@ import { claimsOf } from './claims.js';
 /** Operations that make a whole number of a quotient. */
 export const ROUNDINGS: readonly Op[] = ['floor', 'ceil', 'trunc', 'round', 'wrap'];
 
-const CLOSED: readonly Op[] = ['add', 'sub', 'mul', 'rem', 'neg', 'abs', 'min', 'max', 'select'];
+const CLOSED: readonly Op[] = [
+  'add',
+  'sub',
+  'mul',
+  'rem',
+  'neg',
+  'abs',
+  'min',
+  'max',
+  'select',
+  'rint',
+];
 
 /** The numerator and denominator, if this value rounds a quotient. */
 export function roundedQuotient(value: Value): readonly Value[] | undefined {

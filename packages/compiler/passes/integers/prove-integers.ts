@@ -166,7 +166,7 @@ class Prover extends Rewriter {
       this.flow.defined.set(node, range.fits ? range : INT32);
       return converts ? ints()[0] : this.plain(node);
     }
-    if (op === 'convert' || op === 'convertU' || ROUNDINGS.includes(op)) {
+    if (op === 'convert' || op === 'convertU' || op === 'rint' || ROUNDINGS.includes(op)) {
       const range = op === 'convertU' && !algebra.atLeast(x, 0) ? UINT32 : x;
       return this.record(node, range, this.plain(node), () => ints()[0]);
     }
