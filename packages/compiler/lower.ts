@@ -7,6 +7,7 @@ import { resolveBigIntWidths } from './passes/bigint-widths.js';
 import { flattenFailures } from './passes/flatten-failures.js';
 import { narrowToFloat32 } from './passes/float32.js';
 import { proveIntegers } from './passes/integers/prove-integers.js';
+import { keepOwnScratch } from './passes/own-scratch.js';
 import { removeDeadCode } from './passes/remove-dead-code.js';
 import { scalarizeArrays } from './passes/scalarize-arrays.js';
 import { simplify } from './passes/simplify.js';
@@ -71,6 +72,13 @@ const PASSES: readonly Pass[] = [
       const scalarized = scalarizeArrays(procedure);
       return scalarized === procedure ? procedure : tidy(scalarized, input);
     }),
+  ],
+  [
+    'own-scratch',
+    (kernel, input) => {
+      const body = kernel.teamSize ? kernel.body : keepOwnScratch(kernel.body, input.overlap);
+      return body === kernel.body ? kernel : { ...kernel, body: tidy(body, input) };
+    },
   ],
   // After float32, which would not round what is kept in an array from one phase to the next.
   [

@@ -98,7 +98,7 @@ onEveryBackend('throw', () => {
     expect(await failureOf(new TeamPolicy(2, 2), member)).toBe('"k" throws Error: member 1.');
   });
 
-  it.each(['1', 'new Mine("a")', 'new Error("a", {})'])('refuses %s', async (thrown) => {
+  it.each(['1', 'new Float64Array(2)', '{ message: "a" }'])('refuses %s', async (thrown) => {
     expect(await failureOf(1, fromText(`() => { throw ${thrown}; }`))).toMatch(/throws something/);
   });
 });

@@ -8,15 +8,15 @@ import type { Item, Scope } from './items.js';
 import { findName } from './scope.js';
 import { pathOf } from './syntax.js';
 
-const ERRORS = ['Error', 'RangeError', 'TypeError'];
-
 /** Emits a `throw`, which ends the launch. */
 export function executeThrow(cx: Context, { argument }: ast.ThrowStatement, scope: Scope): void {
   // A minifier drops the `new`.
   const error =
     argument.type === 'NewExpression' || argument.type === 'CallExpression' ? argument : undefined;
   const name = error ? pathOf(error.callee)?.at(-1) : isText(argument) && 'Error';
-  if (!name || (error?.type === 'CallExpression' && !ERRORS.includes(name)))
+  const isClass = (): boolean =>
+    error?.type === 'NewExpression' && cx.evaluate(error.callee, scope).kind === 'host';
+  if (!name || !(/^(Eval|Range|Reference|Syntax|Type|URI)?Error$/.test(name) || isClass()))
     cx.fail(
       'throws something that kernels cannot',
       'Throw a new Error, with a message as its argument.',

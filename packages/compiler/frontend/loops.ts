@@ -9,7 +9,7 @@ import { knownNumber, number, scalar, type Item, type Scope } from './items.js';
 import { fixedLength, getMember, keyItem, keysOf } from './members.js';
 import { bind } from './patterns.js';
 import { findLocal, openScope } from './scope.js';
-import { assignedNames, contains, hoistedNames } from './syntax.js';
+import { assignedNames, contains, hoistedNames, pathOf } from './syntax.js';
 
 type LoopNode =
   | ast.ForStatement
@@ -185,6 +185,12 @@ function countedSteps(
   }
   const start = numberIn(counter.read());
   if (stride === undefined || start === undefined) return undefined;
+  // A loop over an empty array takes no step, whatever else its variable has held.
+  const [array, key] = pathOf(test.right) ?? [];
+  const held = key === 'length' && findLocal(scope, array);
+  const item = held && ('read' in held ? held.read() : held);
+  if (item && item.kind === 'aggregate' && item.isArray && !item.fields.size && !holds(start, 0))
+    return { counter, values: [start] };
   const bound = invariant(test.right);
   if (bound === undefined) return undefined;
   if ((update as ast.UpdateExpression).operator.startsWith('-')) stride = -stride;

@@ -11,11 +11,11 @@ import type { Context } from './context.js';
 import { addField, lengthOf, requireAllFields, withoutMarks } from './fields.js';
 import { mayReadElements } from './getters.js';
 import { VIEW_METHODS, namespaceMember } from './globals.js';
-import type { Aggregate, Definite, HostItem, Item, Memory, Struct } from './items.js';
+import type { Aggregate, Definite, HostItem, Item, Memory } from './items.js';
 import { UNDEFINED, describe, isLocalArray, knownNumber, number, scalar } from './items.js';
 import { checkIndex, geometry, loadElement, rankOf, storeElement, withIndex } from './memory.js';
 import { ARRAY_METHODS } from './prelude.js';
-import { asStruct, fieldOf, isRecord, structAt } from './structs.js';
+import { asStruct, placeIn, setInStruct, structMember } from './structs.js';
 
 const SHARED_METHODS = ['map', 'forEach', 'reduce', 'slice', 'fill', ...Object.keys(ARRAY_METHODS)];
 const PLAIN_METHODS = [...SHARED_METHODS.filter((name) => name !== 'subarray'), 'push'];
@@ -111,7 +111,9 @@ export function getMember(cx: Context, object: Item, anyKey: Item): Item {
   return access(cx, object, anyKey, (target, key) => {
     const name = nameOf(key);
     if (target.kind === 'memory') return memoryMember(cx, target, key);
-    if (target.kind === 'struct') return structMember(cx, target, key);
+    if (target.kind === 'host' && name === 'subview' && asStruct(cx, target))
+      cx.fail(`takes a subview of the StructView \`${target.name}\``, 'Take it before the launch.');
+    if (target.kind === 'struct') return structMember(cx, target, key, name);
     const isFunction =
       target.kind === 'closure' ||
       target.kind === 'builtin' ||
@@ -126,6 +128,8 @@ export function getMember(cx: Context, object: Item, anyKey: Item): Item {
     refuseMissing(cx, target);
     const member = target.kind === 'builtin' && namespaceMember(target.name, name ?? '');
     if (member) return member;
+    // A helper may ask this to tell a number from an array. In the workunit it is a mistake.
+    if (target.kind === 'scalar' && name === 'length' && cx.frames.length > 1) return UNDEFINED;
     return cx.fail(
       `reads ${name ? `\`${name}\`` : 'an element'} of ${describe(target)}`,
       target.kind === 'scalar'
@@ -146,7 +150,9 @@ function memoryMember(cx: Context, memory: Memory, key: Item): Item {
     const space = isLocal && key.value !== 'subview' ? 'array' : 'view';
     return { kind: 'builtin', name: `${space}.${key.value}` };
   }
-  if (rankOf(memory) === 1 && TYPED_METHODS.includes(key.value))
+  // All iterations would change all of a whole View.
+  const isShared = !memory.indices.length && ['fill', 'sort', 'reverse'].includes(key.value);
+  if (rankOf(memory) === 1 && !isShared && TYPED_METHODS.includes(key.value))
     return { kind: 'builtin', name: `array.${key.value}` };
   const known = isLocal ? ['length'] : ['length', 'size', 'rank', 'shape', 'strides', 'dtype'];
   return (
@@ -156,44 +162,6 @@ function memoryMember(cx: Context, memory: Memory, key: Item): Item {
       `It can index it, and use ${[...known, ...methods].join(', ')}.`,
     )
   );
-}
-
-function structMember(cx: Context, struct: Struct, key: Item): Item {
-  const name = nameOf(key);
-  if (key.kind !== 'static' && !isRecord(struct)) return structAt(cx, struct, key);
-  const [any] = Object.keys(struct.fields);
-  if (!isRecord(struct) && name === 'length') return geometry(cx, fieldOf(cx, struct, any), name)!;
-  if (!isRecord(struct) || !Object.hasOwn(struct.fields, name!)) {
-    cx.fail(
-      `uses ${name ? `\`${name}\`` : 'an element'} of ${describe(struct)}`,
-      `It takes ${struct.rank === 1 ? 'one index' : `${struct.rank} indices`}, and then one of ${Object.keys(struct.fields).join(', ')}.`,
-    );
-  }
-  const field = fieldOf(cx, struct, name!);
-  return rankOf(field) ? field : loadElement(cx, field);
-}
-
-/** Assigns a record of a StructView, or one of its fields. All is read before anything is written. */
-function setInStruct(cx: Context, struct: Struct, key: Item, item: Item): void {
-  const writes = (to: Item, from: Item): [Memory, Item][] => {
-    if (to.kind === 'struct' && isRecord(to))
-      return Object.keys(to.fields).flatMap((name) =>
-        writes(fieldOf(cx, to, name), getMember(cx, from, keyItem(name))),
-      );
-    if (to.kind !== 'memory')
-      return cx.fail(`assigns to ${describe(to)}`, 'Give it one index for each axis.');
-    if (!rankOf(to)) return [[to, from]];
-    return Array.from({ length: fixedLength(cx, to)! }, (_, k) =>
-      writes(withIndex(cx, to, number(k)), getMember(cx, from, number(k))),
-    ).flat();
-  };
-  const name = nameOf(key)!;
-  const isField = isRecord(struct) && Object.hasOwn(struct.fields, name);
-  for (const [memory, value] of writes(
-    isField ? fieldOf(cx, struct, name) : structMember(cx, struct, key),
-    item,
-  ))
-    storeElement(cx, memory, value);
 }
 
 function objectMember(cx: Context, target: Aggregate | HostItem, key: Item, name?: string): Item {
@@ -302,8 +270,11 @@ export function setMember(
     const name = nameOf(key);
     if (target.kind === 'memory' && (key.kind !== 'static' || key.missing)) {
       storeElement(cx, withIndex(cx, target, key), item);
-    } else if (target.kind === 'struct') setInStruct(cx, target, key, item);
-    else if (target.kind !== 'aggregate') {
+    } else if (target.kind === 'struct') {
+      setInStruct(cx, placeIn(cx, target, key, name), item, (whole, keys) =>
+        keys ? keys.map((field) => getMember(cx, whole, keyItem(field))) : elementsOf(cx, whole),
+      );
+    } else if (target.kind !== 'aggregate') {
       refuseMissing(cx, target);
       cx.fail(
         `assigns to ${name ? `\`${name}\`` : 'an element'} of ${describe(target)}`,

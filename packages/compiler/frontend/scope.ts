@@ -169,14 +169,12 @@ export function refuseFree(cx: Context, scope: Scope, path: string): never {
     : `capture(() => [${all}], …)`;
   const names = missing.map((word) => `\`${word}\``).join(', ');
   const [it, is] = missing.length > 1 ? ['them', 'are'] : ['it', 'is'];
-  if (surroundings.readerFor?.(parsed.text))
-    cx.fail(
-      `uses ${names}, which ${is} not defined`,
-      `Check the spelling, and declare ${it} before the launch.`,
-    );
+  const hint = surroundings.readerFor?.(parsed.text)
+    ? `Check the spelling too, as nothing in its scope has such a name.`
+    : 'With a bundler, granum/plugin writes such lists.';
   const isWorkunit = cx.frames.length < 2;
   return cx.fail(
     `uses ${names}, which ${is} not ${missing.length > 1 ? 'among' : 'one of'} its arguments`,
-    `${isWorkunit ? `Pass ${it} in the launch's arguments, or name` : 'Name'} ${it} in ${list}. granum/plugin writes such lists for a bundler.`,
+    `${isWorkunit ? `Pass ${it} in the launch's arguments, or name` : 'Name'} ${it} in ${list}. ${hint}`,
   );
 }
