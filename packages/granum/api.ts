@@ -76,3 +76,6 @@ export { lowerBound, searchSorted, upperBound, type SearchOptions } from '../alg
 export { copyIf, unique } from '../algorithms/select.js';
 export type { AlgorithmOptions, Sequence } from '../algorithms/sequence.js';
 export { argsort, sort, sortByKey } from '../algorithms/sort.js';
+export { erf, erfc } from '../algorithms/special/error-function.js';
+export { lgamma, tgamma } from '../algorithms/special/gamma.js';
+export { popcount } from '../algorithms/special/popcount.js';
