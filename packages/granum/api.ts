@@ -63,6 +63,14 @@ export type { Strides } from '../core/view/restride.js';
 export { parallelTasks, type TaskOptions } from '../core/tasks.js';
 export { chooseSpace, describeSpace, type SpaceChoice, type SpaceDescription } from './spaces.js';
 export { View } from '../core/view/view.js';
+export { StructView } from '../core/view/struct-view.js';
+export type {
+  FieldArray,
+  FieldSpec,
+  FieldSpecs,
+  StructOptions,
+  StructRecord,
+} from '../core/view/struct-types.js';
 export { graph, type Graph, type GraphOptions } from '../core/graph.js';
 export { abort, printf } from '../core/printf.js';
 export { TeamPolicy, type TeamOptions } from '../core/team-policy.js';

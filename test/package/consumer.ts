@@ -1,8 +1,8 @@
 // Compiled by types.test.ts under `strict`. It has no casts, and each expected error must occur.
 
 import {
-  ALL, LogicalAnd, MDRangePolicy, Max, MinLoc, MinMax, RangePolicy, Sum, View, capture, createMirrorView, deepCopy, explain,
-  parallelFor, parallelReduce, parallelScan, resize, type Located,
+  ALL, LogicalAnd, MDRangePolicy, Max, MinLoc, MinMax, RangePolicy, StructView, Sum, View, capture, createMirrorView, deepCopy, explain,
+  parallelFor, parallelReduce, parallelScan, resize, type Located, type StructRecord,
 } from 'granum';
 import { sum } from 'granum/array';
 import { CellGeometry, hgradBasis, integrate } from 'granum/fem';
@@ -95,6 +95,28 @@ new MDRangePolicy([0, 0], [1, 2, 3]);
 grid.get(1);
 // @ts-expect-error: a wrong dtype
 export const wrong: View<'float64', 2> = grid;
+
+const PARTICLE = { position: ['float64', 3], mass: 'float32', id: 'int64', alive: 'bool' } as const;
+const particles = StructView.zeros([n], PARTICLE);
+const cells = StructView.zeros([n, n], { stress: ['float32', 2, 2], kind: 'uint8' }, { layout: 'left' });
+parallelFor(n, (i, { particles }) => { particles[i].position[2] -= particles[i].mass; particles[i].id += 1n; }, { particles });
+particles[0] = { ...particles[1], position: [1, 2, 3] };
+cells[0][1].stress[1] = Float32Array.of(...cells[1][0].stress[0]);
+export const particle: StructRecord<typeof PARTICLE> = particles.subview([1, 3])[0];
+export const columns: [View<'float64', 2>, View<'bool', 1>, View<'float32', 4>] = [particles.fields.position, particles.fields.alive, cells.fields.stress];
+export const copied: { stress: number[][]; kind: number }[][] = await cells.toArray();
+export const listed: bigint[] = [...StructView.from([{ id: 1n, at: [1, 2] }], { id: 'int64', at: ['int8', 2] })].map(({ id }) => id);
+export const anyStruct: StructView[] = [particles, cells];
+// @ts-expect-error: no such field
+particles[0].charge = 1;
+// @ts-expect-error: an int64 is a BigInt
+particles[0].id = 1;
+// @ts-expect-error: a field is missing
+particles[0] = { mass: 1 };
+// @ts-expect-error: an index is missing
+cells[0].kind = 1;
+// @ts-expect-error: no such dtype
+StructView.zeros([n], { mass: 'double' });
 
 const world = await commWorld();
 export const total: number = await world.allReduce(1);

@@ -63,13 +63,9 @@ const isCounts = (list: readonly number[], least: number): boolean =>
   Array.isArray(list) && [...list].every((count) => Number.isInteger(count) && count >= least);
 
 /** Refuses what is no shape. */
-export function checkShape(shape: readonly number[]): void {
+export function checkShape(shape: readonly number[], subject = "A View's shape"): void {
   if (isCounts(shape, 0) && shape.length <= MAX_RANK) return;
-  throw invalid(
-    "A View's shape",
-    shape,
-    `an array of at most ${MAX_RANK} whole numbers, none negative`,
-  );
+  throw invalid(subject, shape, `an array of at most ${MAX_RANK} whole numbers, none negative`);
 }
 
 /** The names of the options of a new View. */
