@@ -42,14 +42,19 @@ onEveryBackend('a StructView', () => {
   it('names the field whose index is out of range', async () => {
     using s = StructView.zeros([4], FIELDS, { label: 'bodies' });
     const launch = async () => (parallelFor(5, fall, { s }), fence());
-    await expect(launch()).rejects.toThrow(/position|mass/);
+    await expect(launch()).rejects.toThrow(/bodies\.(position|mass)/);
   });
 
   it('generates the same code as separate Views', () => {
     using s = StructView.zeros([999], FIELDS);
-    const onViews = (i, { position, mass }) => {
-      position[i][2] -= mass[i];
+    // `fall` has earlier variants, which would be reused. Operands are numbered in the order of
+    // their first use, so `onViews` names them in that order.
+    const onStruct = (i, { s }) => {
+      s[i].position[2] -= s[i].mass * s[i].id;
     };
-    expect(explain(999, fall, { s }).code).toBe(explain(999, onViews, { ...s.fields }).code);
+    const onViews = (i, { position, mass, id }) => {
+      position[i][2] -= mass[i] * id[i];
+    };
+    expect(explain(999, onStruct, { s }).code).toBe(explain(999, onViews, { ...s.fields }).code);
   });
 });
