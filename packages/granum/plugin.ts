@@ -11,17 +11,17 @@ export type { FilePatterns, PluginOptions } from '../plugin/filter.js';
  *
  * @example export default defineConfig({ plugins: [granum.vite()] });
  */
-export function vite(options?: PluginOptions): { name: string } {
+export function vite(options: PluginOptions = {}): { name: string } {
   return bundlers.vite(options) as { name: string };
 }
 
 /** The plugin for Rollup. It runs after the others, wherever it is in the list. */
-export function rollup(options?: PluginOptions): { name: string } {
+export function rollup(options: PluginOptions = {}): { name: string } {
   return bundlers.rollup(options) as { name: string };
 }
 
 /** The plugin for esbuild. It goes last in the list, as only one plugin can load a file. */
-export function esbuild(options?: PluginOptions): {
+export function esbuild(options: PluginOptions = {}): {
   name: string;
   setup(build: object): void | Promise<void>;
 } {
@@ -29,7 +29,7 @@ export function esbuild(options?: PluginOptions): {
 }
 
 /** The plugin for webpack 5. It runs after every loader. */
-export function webpack(options?: PluginOptions): { apply(compiler: object): void } {
+export function webpack(options: PluginOptions = {}): { apply(compiler: object): void } {
   return bundlers.webpack(options);
 }
 

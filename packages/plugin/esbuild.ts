@@ -3,6 +3,7 @@
 import { readFile } from 'node:fs/promises';
 import { extname } from 'node:path';
 import type { BuildOptions, Loader, PartialMessage, PluginBuild } from 'esbuild';
+import { trackDisabled } from './browser-field.js';
 import type { Filter } from './filter.js';
 import { transform } from './transform.js';
 
@@ -49,8 +50,10 @@ async function compile(
 /** Makes esbuild load the scripts that pass `filter` with their notes. */
 export function setUpEsbuild(build: PluginBuild, filter: Filter): void {
   const { loader: loaders, sourcemap } = build.initialOptions;
+  const isDisabled = trackDisabled(build);
   build.onLoad({ filter: /\.[cm]?[jt]sx?$/, namespace: 'file' }, async (args) => {
     const { path } = args;
+    if (await isDisabled(path)) return undefined;
     const extension = extname(path);
     const loader = loaders?.[extension] ?? (extension.replace(/^\.[cm]?/, '') as Loader);
     if (!filter(path) || !/^[jt]sx?$/.test(loader) || args.with?.type) return undefined;

@@ -41,7 +41,8 @@ function inferredName(node: Node, parent: Node): string | null | undefined {
 }
 
 function setsPrototype(node: Node): boolean {
-  return node.type === 'Property' && !node.computed && !node.method && keyOf(node) === '__proto__';
+  if (node.type !== 'Property' || node.computed || node.method) return false;
+  return fixedName(node.key, false) === '__proto__';
 }
 
 function isMethod(node: Node): boolean {
