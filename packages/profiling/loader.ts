@@ -15,7 +15,9 @@ export const toolLoader: ToolLoader = {
   async module(path) {
     try {
       const url = path.startsWith('file:') ? path : pathToFileURL(resolve(path)).href;
-      const loaded = (await import(/* @vite-ignore */ url)) as Tool & { default?: Tool };
+      const loaded = (await import(/* @vite-ignore */ /* webpackIgnore: true */ url)) as Tool & {
+        default?: Tool;
+      };
       return loaded.default ?? loaded;
     } catch (cause) {
       throw new Error(`Cannot load the tool ${JSON.stringify(path)}: ${String(cause)}`, { cause });

@@ -211,7 +211,9 @@ async function load(generation: number): Promise<Geos> {
     // The package has one instance, so a fresh one takes a fresh copy of the module.
     const url = installedUrl('geos-wasm');
     if (!url) throw new Error('GEOS has crashed in an earlier operation. Load the page again.');
-    loaded = await import(/* @vite-ignore */ `${url}?granum=${generation}`);
+    loaded = await import(
+      /* @vite-ignore */ /* webpackIgnore: true */ `${url}?granum=${generation}`
+    );
   } else {
     try {
       loaded = await import('geos-wasm' as string);
