@@ -9,9 +9,15 @@ import { transform } from './transform.js';
 
 const LOADER = fileURLToPath(new URL('./webpack-loader.js', import.meta.url));
 
+type Hook = (
+  this: { warn(message: string): void },
+  code: string,
+  id: string,
+) => { code: string; map: string } | undefined;
+
 /** The hook of Rollup, and of Vite and Rolldown, which share its interface. */
-function hookFor(filter: Filter) {
-  return function (this: { warn(message: string): void }, code: string, id: string) {
+function hookFor(filter: Filter): Hook {
+  return function (code, id) {
     const noted = filter(id) ? transform(code, id, (message) => this.warn(message)) : undefined;
     return noted && { code: noted.code, map: noted.map() };
   };

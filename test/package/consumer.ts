@@ -8,6 +8,7 @@ import { sum } from 'granum/array';
 import { CellGeometry, hgradBasis, integrate } from 'granum/fem';
 import { GeometryColumn } from 'granum/geometry';
 import { commWorld, decompose } from 'granum/mpi';
+import granum, { vite } from 'granum/plugin';
 import { startTimer } from 'granum/profiling';
 import { createProjection, createTransformer } from 'granum/projections';
 import { tessellateProjected } from 'granum/tessellation';
@@ -135,3 +136,6 @@ export const stiffness: View<'float64', 3> = await integrate(CellGeometry.unifor
 export const areas: View<'float64', 1> = await GeometryColumn.fromWKT(['POINT (0 0)']).area();
 export const mean: number = await sum(x);
 export function timed(): Disposable { using timer = startTimer('block'); return timer; }
+export const plugins: { name: string }[] = [vite(), granum.esbuild({ include: ['src/**', /gl-matrix/] })];
+// @ts-expect-error: not a pattern
+granum.webpack({ exclude: 1 });

@@ -1,0 +1,7 @@
+'use strict';
+var OFFSET = Math.sqrt(2);
+exports.SCALE = 3;
+exports.shift = shift;
+function shift(x) {
+  return x * exports.SCALE + OFFSET;
+}

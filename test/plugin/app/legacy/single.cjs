@@ -1,0 +1,4 @@
+var BIAS = Math.sqrt(3);
+module.exports = function (x) {
+  return x + BIAS;
+};
