@@ -1,3 +1,4 @@
+/* global exports */
 'use strict';
 var OFFSET = Math.sqrt(2);
 exports.SCALE = 3;
