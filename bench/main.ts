@@ -21,6 +21,7 @@ import { raceOpenBlas } from './matmul/section.js';
 import { raceModel } from './model.js';
 import { raceMpi } from './mpi/section.js';
 import { measureOverheads } from './overheads.js';
+import { racePathTracer } from './path-tracer.js';
 import { raceProjections } from './projections/section.js';
 import { CONTENDERS, ROUNDS, SIZES, loadKernels } from './suite/index.js';
 import { raceSuite } from './suite/section.js';
@@ -88,6 +89,7 @@ const LIBRARIES = {
 const SECTIONS: Record<string, () => Promise<string>> = {
   suite: () => raceSuite(plan, { machine, resume: values.resume, write: values.write }),
   matmul: () => raceOpenBlas(plan.threads, plan.rounds),
+  'path-tracer': racePathTracer,
   async overheads() {
     const rows = (await measureOverheads(threads)).map(({ name, value, unit, limit }) => {
       const text = `${figure(value)} ${unit}`;

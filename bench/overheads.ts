@@ -90,6 +90,12 @@ export async function measureOverheads(threads: number): Promise<Overhead[]> {
   const marks = probe('memory') as number[];
   return [
     ...(await warmLaunches(threads)),
+    {
+      name: "warm launch of a new closure on its module's constants",
+      value: probe('scope-launch') as number,
+      unit: 'µs',
+      limit: 1,
+    },
     ...first,
     { name: 'memory beyond the Views, at the start', value: marks[0], unit: 'MB', limit: 100 },
     ...marks.slice(1).map((value, k) => ({

@@ -3,7 +3,7 @@
 
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { View, capture, histogram, parallelFor } from 'granum';
+import { View, histogram, parallelFor } from 'granum';
 import { GeometryColumn } from 'granum/geometry';
 import { readCountries } from './countries.js';
 import { drawChoropleth } from './draw.js';
@@ -17,20 +17,13 @@ const EQUAL_EARTH = '+proj=eqearth +datum=WGS84';
 function groundTrack(): GeometryColumn {
   using lon = View.zeros([POSITIONS]);
   using lat = View.zeros([POSITIONS]);
-  parallelFor(
-    'orbit',
-    POSITIONS,
-    capture(
-      () => [lon, lat, ORBIT],
-      (minute: number) => {
-        const angle = (2 * Math.PI * minute) / ORBIT.period;
-        const east = Math.atan2(Math.cos(ORBIT.inclination) * Math.sin(angle), Math.cos(angle));
-        const turns = east / (2 * Math.PI) - minute / ORBIT.day;
-        lon[minute] = 360 * (turns - Math.round(turns));
-        lat[minute] = (Math.asin(Math.sin(ORBIT.inclination) * Math.sin(angle)) * 180) / Math.PI;
-      },
-    ),
-  );
+  parallelFor('orbit', POSITIONS, (minute) => {
+    const angle = (2 * Math.PI * minute) / ORBIT.period;
+    const east = Math.atan2(Math.cos(ORBIT.inclination) * Math.sin(angle), Math.cos(angle));
+    const turns = east / (2 * Math.PI) - minute / ORBIT.day;
+    lon[minute] = 360 * (turns - Math.round(turns));
+    lat[minute] = (Math.asin(Math.sin(ORBIT.inclination) * Math.sin(angle)) * 180) / Math.PI;
+  });
   return GeometryColumn.fromXY(lon, lat, { crs: 'EPSG:4326' });
 }
 

@@ -1,6 +1,5 @@
 // A projection inside a workunit of one's own.
 
-import { capture } from 'granum';
 import { createProjection } from 'granum/projections';
 
 export const EQUAL_EARTH = '+proj=eqearth +R=6371008.8';
@@ -11,11 +10,11 @@ const { kernel } = await createProjection(EQUAL_EARTH);
 type Numbers = Record<number, number>;
 
 /** The workunit that projects one vertex. */
-export const projectVertex = capture(
-  () => [kernel],
-  (i: number, { lon, lat, x, y }: Record<'lon' | 'lat' | 'x' | 'y', Numbers>): void => {
-    const point = kernel.forward(lon[i], lat[i]);
-    x[i] = point.x;
-    y[i] = point.y;
-  },
-);
+export const projectVertex = (
+  i: number,
+  { lon, lat, x, y }: Record<'lon' | 'lat' | 'x' | 'y', Numbers>,
+): void => {
+  const point = kernel.forward(lon[i], lat[i]);
+  x[i] = point.x;
+  y[i] = point.y;
+};

@@ -123,6 +123,7 @@ function inspect(request: Request, passes: boolean): Findings {
   }
   let prepared = prepare(request);
   prepared.staging?.release();
+  const { lookUp } = prepared.specialization;
   // A build may have ended since the last launch.
   prepared.tuner.advance(true);
   prepared = prepare(request);
@@ -139,7 +140,7 @@ function inspect(request: Request, passes: boolean): Findings {
     lanes,
     reason,
     schedule: `${schedule}. ${tuner.history}`,
-    lookUp: prepared.specialization.lookUp,
+    lookUp,
     precision: tuner.conditions.float32 ? 'float32' : 'float64',
     checks,
     code: variant.listing(),

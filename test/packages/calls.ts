@@ -29,7 +29,7 @@ const SIZES = {
   quat2: 8,
 };
 
-/** These draw random numbers, make text, change a setting, or change their argument in place through a callback. */
+/** These draw random numbers, make text, change a setting, or walk an array of any length. */
 const IMPURE = /\.(random|str|setMatrixArrayType|forEach)$/;
 
 function glMatrix() {
@@ -41,7 +41,8 @@ function glMatrix() {
         const take = numbers();
         const args = [...list.matchAll(/(\w+)(\??): (?:Readonly)?(\w+)/g)].map(
           ([, word, optional, type]) => {
-            const size = SIZES[type.toLowerCase()];
+            // A few functions are declared without types, and take vectors or quaternions.
+            const size = type === 'any' && word !== 't' ? 4 : SIZES[type.toLowerCase()];
             if (word === 'fov')
               return `{ ${['up', 'down', 'left', 'right'].map((side) => `${side}Degrees: 40 * ${take(1)}`)} }`;
             if (word === 'out') return '[]';

@@ -8,7 +8,8 @@ import { INPUTS, PACKAGES } from './calls.js';
 
 const ROWS = 19;
 const random = new Random(7);
-const rows = range(ROWS, () => range(INPUTS, () => 0.03 + random.below(940) / 1000));
+// The digits at the end keep a rounding away from a tie, which a GPU's float64 may decide otherwise.
+const rows = range(ROWS, () => range(INPUTS, () => 0.03037 + random.below(940) / 1000));
 
 /** The paths to the numbers in a result. */
 function leavesOf(value) {

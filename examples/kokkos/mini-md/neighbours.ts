@@ -9,7 +9,6 @@ type Indices = View<'int32', 1>;
 
 /** A full neighbour list. */
 export class Neighbours {
-  static captures = (): unknown[] => [abort, lowerBound, nearest];
   readonly counts: Indices;
   /** Neighbouring atoms' lists lie side by side, for SIMD lanes and for a GPU. */
   readonly lists: View<'int32', 2>;

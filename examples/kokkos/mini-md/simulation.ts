@@ -17,7 +17,6 @@ export interface Energies {
 
 /** Atoms in motion. */
 export class Simulation {
-  static captures = (): unknown[] => [CUTOFF, nearest];
   readonly timeStep = 0.005;
   private readonly force: Vectors;
   private readonly neighbours: Neighbours;

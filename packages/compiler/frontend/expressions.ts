@@ -249,6 +249,10 @@ function chain(cx: Context, node: ast.AnyNode, scope: Scope, rest: Continuation)
       UNDEFINED,
     );
   }
+  const path = pathOf(node);
+  const listed =
+    path && !findLocal(scope, path[0]) && findCaptured(cx, scope.origin, path.join('.'));
+  if (listed) return rest(listed, UNDEFINED);
   const noted = notedBy(node);
   if (noted) return rest(cx.evaluate(noted, scope), UNDEFINED);
   if (looksLikeNaming(node) && namesFunctions(cx, scope, (node.callee as ast.Identifier).name)) {

@@ -103,6 +103,9 @@ export function pathOf(node: AnyNode): string[] | undefined {
     const [first, second, third] = node.expressions;
     return first.type === 'Literal' && !third ? pathOf(second) : undefined;
   }
+  // webpack reaches a CommonJS module through a call, as in `m().f`.
+  if (node.type === 'CallExpression' && node.callee.type === 'Identifier')
+    return node.arguments.length ? undefined : [node.callee.name, '()'];
   if (node.type !== 'MemberExpression') return undefined;
   const { object, property, computed } = node;
   const spelled =
