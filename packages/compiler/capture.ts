@@ -17,7 +17,14 @@ type Captured = AnyFunction & { [CAPTURES]?: CaptureList };
  *
  * @example const wrap = capture(() => [TAU], (x: number) => x - TAU * Math.round(x / TAU));
  */
-export function capture<F extends AnyFunction>(list: CaptureList, body: F): F {
+export function capture<F extends AnyFunction>(list: CaptureList, body: F): F;
+// No call needs this form. That it returns a function makes TypeScript settle the types of a launch
+// before it looks at a `capture` among the arguments, whose parameters then need no annotations.
+export function capture<A extends unknown[], R>(
+  list: CaptureList,
+  body: (...args: A) => R,
+): (...args: A) => R;
+export function capture(list: CaptureList, body: AnyFunction): AnyFunction {
   if (typeof list !== 'function' || typeof body !== 'function') {
     throw new TypeError('capture takes two functions, as in capture(() => [a, b], (i) => …).');
   }

@@ -17,7 +17,7 @@ import {
   rowMajor,
   type Elements,
 } from './view/elements.js';
-import type { Element, PerAxis, TypedArrays } from './view/types.js';
+import type { Element, PerAxis, Shape, TypedArrays } from './view/types.js';
 import { View } from './view/view.js';
 import { recording } from './recording.js';
 
@@ -155,7 +155,7 @@ export function createMirrorView<D extends DType, R extends number>(view: View<D
  */
 export function resize<D extends DType, R extends number>(
   view: View<D, R>,
-  shape: Readonly<PerAxis<R>>,
+  shape: Readonly<PerAxis<R>> | Shape<NoInfer<R>>,
 ): View<D, R>;
 export function resize(view: View, shape: readonly number[]): View {
   if (!(view instanceof View)) throw invalid("resize's first argument", view, 'a View');

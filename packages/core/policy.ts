@@ -1,6 +1,7 @@
 import { MAX_AXES } from '../compiler/ir/kernel.js';
 import type { TeamShape } from '../compiler/signature.js';
 import { checkOptionNames, invalid, oneOf, show } from './validation.js';
+import type { PerAxis, Shape } from './view/types.js';
 
 /** Options that every policy has. */
 export interface PolicyOptions<Tag extends string = string> {
@@ -114,6 +115,12 @@ export class RangePolicy<const Tag extends string = 'run'> extends BasePolicy<Ta
   }
 }
 
+/** As many numbers as `Bounds` has, written out or as a View's shape. */
+type Ends<Bounds extends readonly number[]> =
+  | { readonly [K in keyof Bounds]: number }
+  | Readonly<PerAxis<Bounds['length']>>
+  | Shape<Bounds['length']>;
+
 /** A box of indices with 2 to 6 axes. The workunit takes one index for each. */
 export class MDRangePolicy<
   const Bounds extends readonly number[] = readonly number[],
@@ -127,11 +134,7 @@ export class MDRangePolicy<
   /** @internal */
   readonly domain: Domain;
 
-  constructor(
-    begin: Bounds,
-    end: NoInfer<{ readonly [K in keyof Bounds]: number }>,
-    options: MDRangeOptions<Tag> = {},
-  ) {
+  constructor(begin: Bounds, end: NoInfer<Ends<Bounds>>, options: MDRangeOptions<Tag> = {}) {
     checkOptionNames('An MDRangePolicy', options, [...COMMON, 'tile', 'order']);
     super(options);
     const ends: readonly number[] = end;

@@ -39,8 +39,8 @@ export type Workunit<Kind extends Pattern, P, T, A, F> =
   | NoInfer<Signatures<P, T, A>[Kind]>
   | (F & ThisType<F> & NoInfer<{ readonly [K in TagOf<P>]: Signatures<P, T, A>[Kind] }>);
 
-/** A functor with an `init` is its own reducer. */
-type RunningOf<F> = F extends { init(): infer T } ? T : number;
+/** A functor with an `init` is its own reducer. `F` is `never` while TypeScript reads a `capture`. */
+type RunningOf<F> = [F] extends [never] ? number : F extends { init(): infer T } ? T : number;
 
 /** The forms of `parallelFor`. */
 export interface ParallelFor {
@@ -56,6 +56,27 @@ export interface ParallelFor {
     args?: A,
   ): void;
 }
+
+/** Whether `W` is a function that may return nothing. It is `unknown` before TypeScript has read it. */
+type MayForget<W> = 0 extends 1 & W
+  ? false
+  : unknown extends W
+    ? true
+    : [W] extends [(...parameters: never) => infer Result]
+      ? unknown extends Result
+        ? false
+        : undefined extends Result
+          ? true
+          : false
+      : false;
+
+/** No function has this type, and so the error quotes it. */
+type Reminder<W> = unknown extends W
+  ? unknown
+  : 'The workunit must return the running value. Is a `return` missing?';
+
+/** No call has this many arguments, and so the error of any other mistake comes from another form. */
+type IfForgotten<W> = MayForget<W> extends true ? unknown[] : Readonly<PerAxis<8>>;
 
 /** The forms of `parallelReduce` and `parallelScan`. */
 interface Yielding<Kind extends Pattern, Range extends Policy> {
@@ -128,6 +149,14 @@ interface Yielding<Kind extends Pattern, Range extends Policy> {
     args?: A,
     result?: View,
   ): Promise<RunningOf<F>>;
+  /** No call fits these two forms. They word the error of a forgotten `return`. */
+  <W>(policy: Range, workunit: W & NoInfer<Reminder<W>>, ...rest: IfForgotten<W>): Promise<never>;
+  <W>(
+    label: string,
+    policy: Range,
+    workunit: W & NoInfer<Reminder<W>>,
+    ...rest: IfForgotten<W>
+  ): Promise<never>;
 }
 
 /** The forms of `parallelReduce`. */

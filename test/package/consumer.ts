@@ -1,7 +1,7 @@
 // Compiled by types.test.ts under `strict`. It has no casts, and each expected error must occur.
 
 import {
-  ALL, LogicalAnd, MDRangePolicy, Max, MinLoc, MinMax, RangePolicy, StructView, Sum, View, capture, createMirrorView, deepCopy, explain,
+  ALL, LogicalAnd, MDRangePolicy, Max, MinLoc, MinMax, RangePolicy, StructView, Sum, TeamPolicy, View, capture, createMirrorView, deepCopy, explain,
   parallelFor, parallelReduce, parallelScan, resize, type Located, type StructRecord,
 } from 'granum';
 import { sum } from 'granum/array';
@@ -78,6 +78,32 @@ export const reports: boolean[] = [
   explain(n, axpy).vectorized,
 ];
 
+export const captured: number[] = [
+  await parallelReduce(n, capture(() => [x], (i, sum) => sum + x[i])),
+  await parallelReduce('top', n, capture(() => [x], (i, top) => Math.max(top, x[i])), Max),
+  await parallelReduce(n, capture(() => [x], (i, sum, { y }) => sum + x[i] * y[i]), { y }),
+  await parallelReduce(n, capture(() => [x], (i, top, { y }) => Math.max(top, x[i] * y[i])), { y }, Max),
+  (await parallelReduce(n, capture(() => [x], (i, best) => (x[i] < best.value ? { value: x[i], index: i } : best)), MinLoc)).index,
+  (await parallelReduce(n, capture(() => [x], (i, [sum, top]) => [sum + x[i], Math.max(top, x[i])]), [Sum, Max]))[1],
+  await parallelScan(n, capture(() => [x], (i, sum, final) => (final ? (x[i] = sum) : sum) + 1)),
+  await parallelReduce(new MDRangePolicy([0, 0], grid.shape), capture(() => [grid], (i, j, sum) => sum + grid[i][j])),
+  await parallelReduce(new TeamPolicy(n), capture(() => [x], (team, sum) => sum + team.parallelReduce(n, (j, part) => part + x[j]))),
+];
+parallelFor(n, capture(() => [x], (i) => { x[i] = i; }));
+parallelFor(new MDRangePolicy([0, 0], grid.shape), capture(() => [n], (i, j, { grid }) => { grid[i][j] = n; }), { grid });
+parallelFor(new MDRangePolicy(block.shape, [n, n]), (i, j, { grid }) => { grid[i][j] = 1; }, { grid });
+parallelFor(new TeamPolicy(n, 4, { scratch: { tile: { shape: grid.shape } } }), capture(() => [n], (team) => { team.scratch.tile[0][0] = n; }));
+export const generic: string = capture(() => [], <T,>(value: T): T => value)('a');
+export const alike: [View<'float64', 2>, View<'int32', 1>, View<'float64', 2>, View<'float32', 2>] =
+  [View.zeros(grid.shape), View.empty(x.shape, { dtype: 'int32' }), View.from(plain, { shape: grid.shape }), resize(grid, block.shape)];
+export const extents: [readonly number[], number, number[]] = [grid.shape, grid.shape[2], [...anyRank.shape]];
+
+// @ts-expect-error: a shape of another rank
+new MDRangePolicy([0, 0], x.shape);
+// @ts-expect-error: a captured workunit's parameters have types
+await parallelReduce(n, capture(() => [x], (i, sum) => sum + x[i][0]));
+// @ts-expect-error: a wrong running value
+await parallelReduce(n, (i, sum) => `${sum + i}`, Max);
 // @ts-expect-error: one index too many
 parallelFor(n, (i, { x }) => { x[i][0] = 1; }, { x });
 // @ts-expect-error: one index too few

@@ -49,6 +49,9 @@ export interface Ranked<R extends number> {
   readonly rank: R;
 }
 
+/** The extents of a rank. What is made from them has that rank too. */
+export type Shape<R extends number> = readonly number[] & { readonly length: R };
+
 /** One less than a rank. */
 export type Lower<R extends number> = number extends R
   ? number

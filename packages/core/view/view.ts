@@ -39,6 +39,7 @@ import type {
   PerAxis,
   RankAfter,
   Ranked,
+  Shape,
   Slice,
   TypedArrays,
   ViewOptions,
@@ -89,6 +90,8 @@ export function setDeviceCopy(copy: DeviceCopy): void {
 /** A multidimensional array that kernels can use on every space. */
 export class View<out D extends DType = DType, out R extends number = number> extends Region<D> {
   [index: number]: Indexed<D>[R];
+  /** The extent of each axis. */
+  declare readonly shape: Shape<R>;
 
   /** @internal Whether disposing of it frees the allocation. */
   isOwner = false;
