@@ -2,7 +2,7 @@ import type { Pattern } from '../compiler/ir/kernel.js';
 import { printProcedure } from '../compiler/ir/print.js';
 import type { Device } from './device/device.js';
 import { deviceOf, exclusively } from './launch/launch.js';
-import { bindForDevice } from './launch/offload.js';
+import { offloader } from './launch/offloader.js';
 import { prepare } from './launch/prepare.js';
 import { Request } from './launch/request.js';
 import type { Reducers, Sum, ValueOf } from './reducers.js';
@@ -99,7 +99,7 @@ export function explain(
 type Findings = Omit<Explanation, 'label' | 'pattern' | 'space'>;
 
 function inspectOn(request: Request, device: Device): Findings {
-  const launch = bindForDevice(request);
+  const launch = offloader().bindForDevice(request);
   const { generator, fallback } = device;
   const precision = launch.float32 ? 'float32' : 'float64';
   const { lookUp } = launch.specialization;

@@ -5,14 +5,13 @@ import { setToolLoader } from '../core/runtime.js';
 import { hostDefault } from '../core/space.js';
 import { pageLoader, pageOutput } from '../profiling/page.js';
 import { setToolOutput } from '../profiling/tools/output.js';
-import { ThreadsSpace } from '../threads/threads-space.js';
-import { webPlatform } from '../threads/web/crew.js';
+import { WebThreadsSpace } from '../threads/web/web-space.js';
 import { registerSpaces } from './built-in.js';
 
 const isIsolated = globalThis.crossOriginIsolated === true;
 
 registerSpaces(({ threads }) => {
-  if (isIsolated) return new ThreadsSpace(webPlatform, threads);
+  if (isIsolated) return new WebThreadsSpace(threads);
   throw new Error(
     'The space threads needs a page that is cross-origin isolated. Serve it on HTTPS or localhost with the headers ' +
       '`Cross-Origin-Opener-Policy: same-origin` and `Cross-Origin-Embedder-Policy: require-corp`, or use the space serial.',

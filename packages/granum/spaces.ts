@@ -4,7 +4,6 @@ import { emit, tools } from '../core/hooks.js';
 import { settings, spaceNamed } from '../core/runtime.js';
 import { hostDefault, spaceFactories } from '../core/space.js';
 import { checkOptionNames, invalid, oneOf } from '../core/validation.js';
-import { hasHardware } from '../webgpu/adapter.js';
 
 /** An execution space. */
 export interface SpaceDescription {
@@ -36,6 +35,7 @@ async function decide({ size, crossover, space }: SpaceChoice): Promise<[string,
   const { isSpaceNamed, adapter } = settings();
   if (space !== undefined || isSpaceNamed) return [describeSpace(space).name, 'it was named'];
   if (size < crossover) return [hostDefault.space, `it is below the crossover of ${crossover}`];
+  const { hasHardware } = await import('../webgpu/adapter.js');
   if (!(await hasHardware(adapter))) return [hostDefault.space, 'there is no hardware GPU'];
   return ['webgpu', `it reaches the crossover of ${crossover}`];
 }

@@ -1,4 +1,5 @@
 import type { ExecutionSpace, Job, Tasks } from '../core/space.js';
+import { cannotStart, runAlone } from './alone.js';
 import type { Platform } from './crew.js';
 import { Pool } from './pool.js';
 
@@ -21,10 +22,8 @@ export class ThreadsSpace implements ExecutionSpace {
   }
 
   execute(job: Job): void {
-    const { tiles, grain } = job;
-    if (tiles > 1 && this.concurrency > 1) return this.workers().execute(job, job.portable!);
-    for (let first = 0; first < tiles; first += grain)
-      job.run(first, Math.min(tiles, first + grain));
+    if (job.tiles > 1 && this.concurrency > 1) return this.workers().execute(job, job.portable!);
+    runAlone(job);
   }
 
   async shareTasks(tasks: Tasks): Promise<void> {
@@ -44,9 +43,7 @@ export class ThreadsSpace implements ExecutionSpace {
     if (this.pool) return this.pool;
     const pool = (this.pool = new Pool(this.platform, this.concurrency));
     pool.crew.ready.catch((cause: unknown) => {
-      if (this.pool !== pool) return;
-      const message = `The threads space cannot start its workers: ${String(cause)}. The space serial does without: set GRANUM_SPACE=serial, or initialize's option.`;
-      this.startFailure = new Error(message, { cause });
+      if (this.pool === pool) this.startFailure = cannotStart(cause);
     });
     return pool;
   }

@@ -8,25 +8,17 @@ import type {
   DeviceLaunch,
   Receiver,
 } from '../core/device/device.js';
-import { chooseAdapter, openDevice } from './adapter.js';
+import { setOffloader } from '../core/launch/offloader.js';
 import type { Memory } from './buffers.js';
 import type { Connection } from './connection.js';
 import type * as Engine from './engine.js';
-import { isSoftware, nameOf } from './offer.js';
 
-/** Which device to open. */
-export interface DeviceOptions {
-  /** A device of the user's, which stays theirs. */
-  readonly given?: GPUDevice;
-  readonly adapter?: string;
-  readonly safeFloat64: boolean;
-}
-
-let engine: typeof Engine | undefined;
+let engine: typeof Engine;
 
 /** Spares the space the import, so that a launch can be explained before it starts. */
 export function setEngine(loaded: typeof Engine): void {
   engine = loaded;
+  setOffloader(loaded.offloader);
 }
 
 /** A GPU. */
@@ -40,7 +32,7 @@ export class GpuDevice implements Device {
   private starting?: Promise<void>;
   private closing?: () => void;
 
-  constructor(private readonly options: () => DeviceOptions) {}
+  constructor(private readonly options: () => Engine.DeviceOptions) {}
 
   get isReady(): boolean {
     return !!this.connection;
@@ -77,10 +69,7 @@ export class GpuDevice implements Device {
   }
 
   inspect(launch: DeviceLaunch<object>): DeviceCode {
-    if (engine) return engine.inspect(launch, this.connection, this.options().safeFloat64);
-    throw new Error(
-      "The GPU's compiler is not loaded. Call `await initialize({ space: 'webgpu' })` first.",
-    );
+    return engine.inspect(launch, this.connection, this.options().safeFloat64);
   }
 
   async finish(): Promise<void> {
@@ -93,27 +82,12 @@ export class GpuDevice implements Device {
   }
 
   private async open(): Promise<void> {
-    const { given, adapter, safeFloat64 } = this.options();
-    const { Connection, needsSafeFloat64 } = (engine ??= await import('./engine.js'));
-    const offer = given ? undefined : await chooseAdapter(adapter);
-    const device = given ?? (await openDevice(offer!.adapter));
-    const destroy = (): void => void (given || device.destroy());
-    const safe = await needsSafeFloat64(device, safeFloat64).catch((error: unknown) => {
-      destroy();
-      throw error;
-    });
-    const info = offer?.adapter.info ?? device.adapterInfo;
-    this.adapter = `${offer?.name ?? nameOf(info)}${isSoftware(info) ? ', a software adapter' : ''}`;
-    if (offer?.isLastResort)
-      console.warn(
-        `Granum: there is no GPU, so webgpu runs on ${this.adapter}. Set GRANUM_ADAPTER=swiftshader to accept that.`,
-      );
-    if (safe)
-      this.fallback = `float64 uses its safe variant, ${safeFloat64 ? 'as asked' : "as the device's compiler breaks the fast one"}`;
-    const connection = (this.connection = new Connection(device, safe));
-    this.closing = () => {
-      connection.close();
-      destroy();
-    };
+    const options = this.options();
+    if (!engine) setEngine(await import('./engine.js'));
+    const opened = await engine.open(options);
+    this.adapter = opened.adapter;
+    this.fallback = opened.fallback;
+    this.connection = opened.connection;
+    this.closing = opened.close;
   }
 }

@@ -4,7 +4,7 @@ import type { DType } from '../compiler/dtype.js';
 import { Diagnostic } from '../compiler/source.js';
 import { defer } from '../core/device/backlog.js';
 import { Mirror } from '../core/device/mirror.js';
-import { mirrorOn } from '../core/device/residence.js';
+import { mirrorOn } from '../core/device/mirror-on.js';
 import { spaceNamed } from '../core/runtime.js';
 import { invalid } from '../core/validation.js';
 import type { ViewOptions } from '../core/view/types.js';

@@ -2,7 +2,7 @@
 // for one waits here, and so does everything after it, which keeps the program's order.
 
 import type { Device } from './device.js';
-import { liveMirrors, unsettled } from './mirror.js';
+import { liveMirrors, unsettled } from './live-mirrors.js';
 
 interface Entry {
   /** What to wait for, asked when its turn has come. */

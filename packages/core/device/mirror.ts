@@ -4,6 +4,7 @@ import { Diagnostic } from '../../compiler/source.js';
 import { emit, nextEventId, tools, type CopyEvent, type MemoryEvent } from '../hooks.js';
 import { forget, whenCollected } from '../memory/finalizers.js';
 import type { Device, DeviceBuffer } from './device.js';
+import { live, unsettled } from './live-mirrors.js';
 import { coarsened, cutAt, differing, withSpan, type Span } from './spans.js';
 
 /** The memory of a View or of some typed arrays. */
@@ -14,14 +15,6 @@ export interface HostMemory {
   /** Keeps the memory from being freed, until the result is called. */
   hold(): () => void;
 }
-
-const live = new Set<WeakRef<Mirror>>();
-
-/** The mirrors that an await must bring up to date, because users reach one side unseen. */
-export const unsettled = new Set<Mirror>();
-
-/** Every mirror that is in use. */
-export const liveMirrors = (): Mirror[] => [...live].flatMap((mirror) => mirror.deref() ?? []);
 
 /** It must not hold the mirror. */
 function releaser(buffer: DeviceBuffer, entry: WeakRef<Mirror>, event?: MemoryEvent): () => void {

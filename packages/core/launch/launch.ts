@@ -7,7 +7,8 @@ import { settings, spaceNamed } from '../runtime.js';
 import type { ExecutionSpace } from '../space.js';
 import { execute } from './execute.js';
 import { printLog } from './log.js';
-import { offload, type Offloaded } from './offload.js';
+import type { Offloaded } from './offload.js';
+import { offloader } from './offloader.js';
 import { noteHostWrites, postpone } from './postpone.js';
 import { prepare } from './prepare.js';
 import type { Request } from './request.js';
@@ -86,7 +87,7 @@ function launchNow(request: Request, space: ExecutionSpace): unknown {
   try {
     if (!device) value = exclusively(request, () => onHost(request, space, event));
     else {
-      ({ value, cells } = exclusively(request, () => offload(request, device, event)));
+      ({ value, cells } = exclusively(request, () => offloader().offload(request, device, event)));
       event.generator = device.generator;
       event.fallback = device.fallback;
     }
