@@ -6,13 +6,13 @@ import { recording } from './recording.js';
 
 /** Runs the workunit once for each index of the policy, in any order. */
 export const parallelFor: ParallelFor = (...call: unknown[]): void => {
-  const request = new Request('for', call);
-  if (recording.current) recording.current.launch(request);
+  const request = new Request('for', call, parallelFor);
+  if (recording.current) recording.current.launch(request.findSite());
   else launch(request);
 };
 
 function requestFor(pattern: Pattern, call: readonly unknown[]): Request {
-  const request = new Request(pattern, call);
+  const request = new Request(pattern, call, pattern === 'scan' ? parallelScan : parallelReduce);
   if (pattern === 'scan' && (request.domain.axes.length > 1 || request.domain.teams)) {
     throw new TypeError('parallelScan runs over one axis. Use a number or a RangePolicy.');
   }
@@ -20,7 +20,7 @@ function requestFor(pattern: Pattern, call: readonly unknown[]): Request {
 }
 
 function yielding(pattern: Pattern, call: readonly unknown[]): Promise<unknown> {
-  if (recording.current) return recording.current.launch(requestFor(pattern, call))!;
+  if (recording.current) return recording.current.launch(requestFor(pattern, call).findSite())!;
   try {
     return Promise.resolve(launch(requestFor(pattern, call)));
   } catch (error) {

@@ -82,7 +82,11 @@ export function explain(
     body.length - domain.axes.length - (args === undefined ? 0 : 1),
   );
   const pattern = oneOf('pattern', options.pattern ?? PATTERNS[Math.min(2, carried)], PATTERNS);
-  const request = new Request(pattern, [policy, workunit, args, options.reducer]);
+  const request = new Request(
+    pattern,
+    [policy, workunit, args, options.reducer],
+    explain,
+  ).findSite();
   const space = request.spaceName;
   const device = deviceOf(spaceNamed(space));
   const explanation = {

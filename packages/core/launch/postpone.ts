@@ -80,7 +80,7 @@ export function postpone(
   if (request.result) releases.push(reserve(request.result, true));
   const operands = given.map((operand) => frozen(operand, releases));
   const snapshot: Snapshot = { specialization, slots: workspace().slots.slice(0, slots), operands };
-  const waiting = request.changed({ snapshot, result: request.result?.pinned() });
+  const waiting = request.findSite().changed({ snapshot, result: request.result?.pinned() });
   const release = (): void => releases.splice(0).forEach((undo) => undo());
   const prepare = (): Promise<unknown> =>
     device?.start() ??

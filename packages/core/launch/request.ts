@@ -7,6 +7,7 @@ import { Sum, identityOf, isCommutative, isReducer, isSingleReducer } from '../r
 import { settings, spaceNamed } from '../runtime.js';
 import { invalid } from '../validation.js';
 import { View } from '../view/view.js';
+import { callSite, kernelSite } from './call-site.js';
 import { newLog } from './log.js';
 
 const NONE: readonly Request[] = [];
@@ -33,11 +34,14 @@ export class Request {
   /** For a launch in a graph that keeps some values as they were recorded. */
   readonly intercept?: Interceptor;
   private readonly givenLabel?: string;
+  /** Where a launch without a name was made, once that is known. */
+  private site?: string;
 
-  /** `call` is `(label?, policy, workunit, args?, reducer?, result?)`. */
+  /** `call` is `(label?, policy, workunit, args?, reducer?, result?)`, and `entry` what the user called. */
   constructor(
     readonly pattern: Pattern,
     call: readonly unknown[],
+    private entry?: AnyFunction,
   ) {
     let at = typeof call[0] === 'string' ? 1 : 0;
     this.givenLabel = at ? (call[0] as string) : undefined;
@@ -116,6 +120,7 @@ export class Request {
   /** The error that the user sees, with the label of the stage that it belongs to. */
   explained(error: Diagnostic): Error {
     const { stage } = error;
+    this.findSite();
     return error.inKernel(
       stage === undefined ? this.label : (this.earlier[stage] ?? this).ownLabel,
     );
@@ -127,10 +132,23 @@ export class Request {
     return [...this.earlier, this].map((stage) => stage.ownLabel).join(' + ');
   }
 
-  /** The given label, or else the name of the function or functor. */
+  private get isNameless(): boolean {
+    return this.givenLabel === undefined && this.method === undefined && !this.body.name;
+  }
+
+  /** If it has no name, notes where it is being launched. The stack tells only until that call returns. */
+  findSite(): this {
+    if (this.entry && this.isNameless) this.site = callSite(this.entry) ?? this.site;
+    // A later call of it, during which a graph may run this launch, is another launch's.
+    this.entry = undefined;
+    return this;
+  }
+
+  /** The given label, the name of the function or functor, or else the file and line of the launch. */
   get ownLabel(): string {
     if (this.givenLabel !== undefined) return this.givenLabel;
-    if (this.method === undefined) return this.body.name || 'anonymous';
+    if (this.isNameless) return (this.site ??= kernelSite(this.body, this.entry));
+    if (this.method === undefined) return this.body.name;
     const type = this.workunit.constructor?.name;
     return type && type !== 'Object' ? `${type}.${this.method}` : this.method;
   }
