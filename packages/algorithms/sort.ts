@@ -152,6 +152,8 @@ function varyingBits(
 ): readonly number[] {
   // While a device is in use, a result comes too late to plan with.
   if (keys.length < MIN_SURVEYED || backlog.device || deviceOf(spaceFor(options))) return [-1, -1];
+  // Keys with a stride of 0 would need no pass, and debug mode is to refuse them at any length.
+  if (keys instanceof View && keys.repeats && settings().debug) return [-1, -1];
   const call = [
     'sort: survey',
     policyFor(keys.length, options),

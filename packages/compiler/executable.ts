@@ -48,7 +48,8 @@ export class CheckFailure extends Error {
   }
 }
 
-function fail(site: number, value: number): never {
+/** What emitted code calls when a check fails. */
+export function fail(site: number, value: number): never {
   throw new CheckFailure(site, value);
 }
 
@@ -57,7 +58,8 @@ const unsigned = (value: bigint): bigint => BigInt.asUintN(64, value);
 /** The number of this thread in its pool. */
 export const thisThread = { number: 0 };
 
-const SUPPORT = {
+/** The functions that emitted JavaScript calls by name. */
+export const SUPPORT = {
   ...{ unsigned, rint, flipSign, powerOfTwo, exponentOf, significandOf, highWord, lowWord, atomic },
   thread: () => thisThread.number,
 };

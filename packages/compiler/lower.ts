@@ -102,10 +102,11 @@ const PASSES: readonly Pass[] = [
   ['speculate', each((procedure, input) => tidy(procedure, input, !input.onDevice))],
 ];
 
-/** Runs the shared passes. */
-export function runPasses({ kernel }: Translation, input: PassInput): Kernel {
+/** Runs the shared passes, or those before the one called `until`. */
+export function runPasses({ kernel }: Translation, input: PassInput, until?: string): Kernel {
   input.watch?.('translate', 'body', kernel.body);
-  return PASSES.reduce((before, [name, run]) => {
+  const end = until ? PASSES.findIndex(([name]) => name === until) : undefined;
+  return PASSES.slice(0, end).reduce((before, [name, run]) => {
     const after = run(before, input);
     if (after.body !== before.body) input.watch?.(name, 'body', after.body);
     return after;

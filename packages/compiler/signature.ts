@@ -6,7 +6,8 @@ import type { Buffer, Scalar } from './ir/nodes.js';
 import type { ScopeReader } from './surroundings.js';
 
 /** The values of a launch from which all others are reached. */
-export type Root = 'workunit' | 'args' | 'reducer' | 'identity' | 'teamKey' | 'memorySpace' | 'log';
+export type Root =
+  'workunit' | 'args' | 'reducer' | 'identity' | 'teamKey' | 'memorySpace' | 'log' | 'mode';
 
 /** How a probe gets its value. Each `of` is an earlier probe. */
 export type Step =

@@ -1,3 +1,4 @@
+import { debugMode, loadDebugMode } from './debug-loader.js';
 import { warmUp } from './launch/warm-up.js';
 import { configure, spaceNamed } from './runtime.js';
 import type { Options } from './settings.js';
@@ -20,6 +21,7 @@ export interface Configuration {
  */
 export async function initialize(options: Options = {}): Promise<Configuration> {
   const { space: name, codegen, debug } = await configure(options);
+  if (debug && !debugMode.run) await loadDebugMode();
   if (codegen === 'native') requireCompiler();
   const space = spaceNamed(name);
   const started = space.start?.();

@@ -1,6 +1,8 @@
 // The entry point `granum` in Node. It wires the built-in spaces and tools into the core.
 
 import { surroundings } from '../compiler/surroundings.js';
+import { debugMode } from '../core/debug-loader.js';
+import { runInDebugMode } from '../core/debug/debug-mode.js';
 import { setToolchain } from '../core/native.js';
 import { setToolLoader } from '../core/runtime.js';
 import { systemToolchain } from '../native/toolchain.js';
@@ -18,6 +20,7 @@ import { registerSpaces } from './built-in.js';
 registerSpaces(({ threads }) => new ThreadsSpace(nodePlatform, threads));
 setSystemProvider(async () => (await import('../webgpu/dawn.js')).dawnProvider());
 setEngine(engine);
+debugMode.run = runInDebugMode;
 setToolLoader(toolLoader);
 setToolOutput(processOutput);
 setToolchain(systemToolchain);

@@ -45,10 +45,16 @@ function bundleOf(...entries) {
 }
 
 describe('a bundle', () => {
-  it('of the core and its worker is under 175 kB gzipped, and loads the GPU and the tools on demand', async () => {
+  it('of the core and its worker is under 175 kB gzipped, and loads the rest on demand', async () => {
     const { output } = await bundleOf('granum');
     const lazy = output.filter((file) => file.isDynamicEntry);
-    expect(lazy.map(({ name }) => name).sort()).toEqual(['built-in', 'engine']);
+    expect(lazy.map(({ name }) => name).sort()).toEqual([
+      'adapter',
+      'built-in',
+      'debug-mode',
+      'engine',
+      'workers',
+    ]);
     const texts = output.filter((file) => !lazy.includes(file)).map(textOf);
     const bytes = texts.reduce((sum, text) => sum + gzipSync(text).length, 0);
     expect(bytes).toBeGreaterThan(50_000);
@@ -131,6 +137,10 @@ describe.runIf(HAS_CHROMIUM && EXHAUSTIVE)('a minified program in Chromium', () 
     const { generator, numbers } = await inPage({}, { space: 'webgpu' });
     expect(generator).toBe('wgsl');
     expect(numbers).toEqual(expected.numbers.map((value) => expect.closeTo(value, 4)));
+  });
+
+  it('loads debug mode when it is asked for', async () => {
+    expect(await inPage({}, { debug: true })).toMatchObject({ generator: 'debug' });
   });
 
   it('names the two headers when asked for threads without them', async () => {

@@ -11,6 +11,12 @@ import { getMember, keyItem, keysOf } from './members.js';
 
 const MAX_DEPTH = 8;
 
+/** The problem and the fix in the error of a reduction or scan that returns nothing. */
+export const NO_RETURN = [
+  'does not return the running value on every path',
+  'Is a `return` missing? Assigning to the parameter is not enough: write `return sum + x[i]`.',
+] as const;
+
 /** The structure of what a reducer's `init` returned. */
 export function shapeOf(cx: Context, item: Item, depth = 0): ValueShape {
   if (item.kind === 'scalar') return item.value.type;
@@ -84,7 +90,7 @@ export function commutes(cx: Context, reducer: Item): Value {
 export function leavesOf(cx: Context, item: Item, shape: ValueShape, path = ''): Value[] {
   const options = optionsOf(item);
   if (!path && options.some(isNullish)) {
-    cx.fail('does not return the running value on every path', 'Return it, changed or not.');
+    cx.fail(...NO_RETURN);
   }
   const isScalar = typeof shape === 'string';
   const wrong = options.find((option) =>

@@ -1,6 +1,7 @@
 import type { AnyNode, Function as FunctionNode } from 'acorn';
 import { Builder } from '../ir/builder.js';
 import { nextId, type Label, type Site, type Value } from '../ir/nodes.js';
+import type { TeamParts } from '../ir/team-parts.js';
 import type { Log, Root } from '../signature.js';
 import { Diagnostic, type Location } from '../source.js';
 import type { HostReader } from './host.js';
@@ -73,6 +74,7 @@ export class Context {
   root!: (name: Root, shown?: string) => Item;
   /** The size of the team, and whether one of its loops is open. */
   team?: { readonly size: number; isInLoop: boolean };
+  readonly parts: TeamParts = new Map();
   log?: Log;
   /** Those of the iteration. */
   indices: readonly Value[] = [];
@@ -88,6 +90,12 @@ export class Context {
 
   get frame(): Frame {
     return this.frames[this.frames.length - 1];
+  }
+
+  /** Whether the translation is for debug mode's checks. Once asked, it serves that mode alone. */
+  get isDebug(): boolean {
+    const mode = this.root('mode');
+    return mode.kind === 'static' && mode.value === 'debug';
   }
 
   /** Where the translator is. */

@@ -260,6 +260,8 @@ function chain(cx: Context, node: ast.AnyNode, scope: Scope, rest: Continuation)
     if (named.kind === 'closure') return rest(named, UNDEFINED);
   }
   const name = plainName(pathOf(node.callee)?.join('.') ?? 'a function');
+  if (name.startsWith('console.') && !findLocal(scope, 'console') && cx.isDebug)
+    return rest(UNDEFINED, UNDEFINED);
   return chain(cx, node.callee, scope, (callee, self) =>
     optional(callee, (present) => {
       const args = holding([self], () => list(cx, node.arguments, scope));

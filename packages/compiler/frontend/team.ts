@@ -22,6 +22,7 @@ import type { Context } from './context.js';
 import { UNDEFINED, describe, number, optionsOf, scalar, type Item, type Memory } from './items.js';
 import { elementsOf } from './members.js';
 import { toElement } from './memory.js';
+import { notePart } from './note-part.js';
 
 const METHODS =
   'parallelFor parallelReduce parallelScan vectorFor vectorReduce vectorScan single threadSingle barrier broadcast';
@@ -119,15 +120,16 @@ function nested(
   const call = (index: Value, ...carried: Item[]): Item =>
     inLoop(cx, () => cx.call(body, UNDEFINED, [scalar(index), ...carried], name));
   if (name.endsWith('For')) {
-    foldOver(cx, part(TRUE), [], (index) => (call(index), []));
+    foldOver(cx, part(TRUE), [], (index) => (notePart(cx, name), call(index), []));
     return UNDEFINED;
   }
   const monoid = monoidOf(cx, reducer);
   const { shape, identity } = monoid;
   const fold = (stretch: Stretch, from: Leaves, ...final: Value[]): Leaves =>
-    foldOver(cx, stretch, from, (index, running) =>
-      leavesOf(cx, call(index, assemble(cx, shape, running), ...final.map(scalar)), shape),
-    );
+    foldOver(cx, stretch, from, (index, running) => {
+      notePart(cx, name, running, monoid);
+      return leavesOf(cx, call(index, assemble(cx, shape, running), ...final.map(scalar)), shape);
+    });
   const isScan = name.endsWith('Scan');
   if (!isScan || !isShared || team.size === 1) {
     const own = isScan
@@ -181,6 +183,6 @@ export function teamMethod(cx: Context, name: string, args: readonly Item[]): It
   else if (name !== 'single') return nested(cx, name, args);
   else if (cx.team!.isInLoop)
     cx.fail("calls team.single inside one of the team's loops", 'Use team.threadSingle.');
-  else onMember(cx, f64(0), () => void inLoop(cx, run));
+  else onMember(cx, f64(0), () => (notePart(cx, name), void inLoop(cx, run)));
   return UNDEFINED;
 }

@@ -3,6 +3,7 @@ import type { AnyFunction } from '../capture.js';
 import { Builder } from '../ir/builder.js';
 import { SLOT, type Accumulator, type Kernel, type Pattern } from '../ir/kernel.js';
 import { input, type Buffer, type Procedure, type Site, type Value } from '../ir/nodes.js';
+import type { TeamParts } from '../ir/team-parts.js';
 import { writtenBuffers } from '../ir/walk.js';
 import type { Interceptor, Log, Root, Signature, TeamShape, ValueShape } from '../signature.js';
 import { inputItem, joinLeaves, leafTypes, leavesOf, shapeOf } from './accumulator.js';
@@ -53,6 +54,8 @@ export interface Translation {
   /** The argument buffers of each stage. */
   readonly stages: readonly (readonly Buffer[])[];
   readonly log?: Log;
+  /** In debug mode, the team's loops and `single`s. */
+  readonly parts: TeamParts;
   /** How many lanes each member of a team asks for. */
   readonly vectorLength?: number;
 }
@@ -107,8 +110,8 @@ function translateIn(cx: Context, request: TranslationRequest): Translation {
     for (cx.stage = 0; cx.stage < earlier.length; cx.stage++) run(earlier[cx.stage], 'for', args);
     cx.stage = undefined;
     const given = shape && inputItem(cx, shape, inputs);
-    // Each member of a team starts a value of its own.
-    const members = shape && team && monoidOf(cx, root('reducer'), root('identity'));
+    // Each member of a team starts a value of its own. Debug mode sees to that itself.
+    const members = shape && team && !cx.isDebug && monoidOf(cx, root('reducer'), root('identity'));
     if (given) args.push(members && team.size > 1 ? assemble(cx, shape, members.identity) : given);
     if (pattern === 'scan') args.push(inputItem(cx, 'bool', inputs));
     const [callee, result] = run(request, pattern, args);
@@ -126,8 +129,8 @@ function translateIn(cx: Context, request: TranslationRequest): Translation {
   const written = writtenBuffers(body.body);
   const signature = { probes, slots, buffers, written, shape };
   const kernel = { pattern, axes, body, accumulator, teamSize: team?.size };
-  const { sites, log } = cx;
-  return { kernel, signature, sites, table, stages, log, vectorLength: team?.vectorLength };
+  const { sites, log, parts } = cx;
+  return { kernel, signature, sites, table, stages, log, parts, vectorLength: team?.vectorLength };
 }
 
 /** Translates a function of the math library. */

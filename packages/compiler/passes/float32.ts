@@ -31,8 +31,28 @@ const ROUNDING: readonly Op[] = ['floor', 'ceil', 'trunc', 'round', 'rint'];
 
 type KindOf = (value: Value | Variable) => number;
 
-/** Rewrites a kernel to compute in float32. */
-export function narrowToFloat32(kernel: Kernel, assumptions: Assumptions): Kernel {
+/** How a kernel would compute in float32. */
+export interface Precisions {
+  isWhole(value: Value): boolean;
+  isRounded(value: Value): boolean;
+  /** Whether a node takes its float64 operands as float32. */
+  roundsOperands(node: Node): boolean;
+}
+
+/** What {@link narrowToFloat32} would make of a kernel. */
+export function precisionsIn(kernel: Kernel, assumptions: Assumptions): Precisions {
+  const kindOf = classify(kernel, assumptions);
+  return {
+    isWhole: (value) => kindOf(value) === EXACT,
+    isRounded: (value) => kindOf(value) === ROUNDED,
+    roundsOperands: (node) =>
+      node.kind === 'set'
+        ? kindOf(node.variable) === ROUNDED
+        : node.kind === 'op' && roundsOperands(node, kindOf),
+  };
+}
+
+function classify(kernel: Kernel, assumptions: Assumptions): KindOf {
   const nodes = proceduresOf(kernel).flatMap(({ body }) => flatten(body));
   // An argument is tested for being whole only where that would change a result.
   const optimistic = inferKinds(kernel, nodes, () => EXACT);
@@ -46,13 +66,23 @@ export function narrowToFloat32(kernel: Kernel, assumptions: Assumptions): Kerne
     for (const arg of node.args) if (arg.kind === 'parameter') decide(arg);
   }
   for (const result of kernel.body.results) if (result.kind === 'parameter') decide(result);
+  return inferKinds(kernel, nodes, (slot) => (whole.has(slot) ? EXACT : FRACTION));
+}
 
-  const kindOf = inferKinds(kernel, nodes, (slot) => (whole.has(slot) ? EXACT : FRACTION));
+/** Rewrites a kernel to compute in float32. */
+export function narrowToFloat32(kernel: Kernel, assumptions: Assumptions): Kernel {
+  const kindOf = classify(kernel, assumptions);
   const { accumulator, axes, body } = kernel;
   const typeOf = (value: Value): Scalar => (kindOf(value) === ROUNDED ? 'f32' : value.type);
   const types = accumulator?.types.map((_, k) => typeOf(body.inputs[2 * axes.length + k])) ?? [];
   const narrowed = mapKernel(kernel, (procedure) => new Narrower(kindOf).narrow(procedure, types));
   return { ...narrowed, accumulator: narrowed.accumulator && { ...narrowed.accumulator, types } };
+}
+
+function roundsOperands(node: Operation, kindOf: KindOf): boolean {
+  const { op, args } = node;
+  const observes = (isComparison(op) && op !== 'inRange') || ROUNDING.includes(op);
+  return kindOf(node) === ROUNDED || (observes && args.some((arg) => kindOf(arg) === ROUNDED));
 }
 
 function passesKindOn(node: Node): boolean {
@@ -153,15 +183,13 @@ class Narrower extends Rewriter {
     const type = this.typeOf(node);
     if (node.kind === 'op' && node.args.some((arg) => arg.type === 'f64')) {
       const { op } = node;
-      const meetsRounded = node.args.some((arg) => this.kindOf(arg) === ROUNDED);
       if (op === 'rem' && type === 'f32') {
         return b.convert(
           type,
           b.op(op, ...this.argsAs(node, type).map((arg) => b.convert('f64', arg))),
         );
       }
-      const observes = (isComparison(op) && op !== 'inRange') || ROUNDING.includes(op);
-      if (this.kindOf(node) === ROUNDED || (observes && meetsRounded)) {
+      if (roundsOperands(node, this.kindOf)) {
         return b.convert(type, b.op(op, ...this.argsAs(node, 'f32')));
       }
     }

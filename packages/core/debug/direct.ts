@@ -1,17 +1,18 @@
-// Debug mode: the user's own function runs, in order, on this thread, and each access is watched.
+// The user's own function runs, in order, on this thread, and each access is watched.
 
 import { Diagnostic } from '../../compiler/source.js';
 import type { Request } from '../launch/request.js';
 import { Abort } from '../printf.js';
-import { DirectTeam } from './team.js';
+import { eachIteration, iterationName } from './iterations.js';
+import { DirectTeam, returned, type UnseenWrites } from './team.js';
 import { RaceDetector, nameOf } from './races.js';
 import { watched, watchingViews, type Gate } from './watch.js';
 
 /** Runs a launch by calling its function. Returns the value of a reduction or scan. */
-export function executeDirectly(request: Request): unknown {
+export function executeDirectly(request: Request, unseen?: UnseenWrites): unknown {
   const { pattern, domain, method } = request;
   const detector = new RaceDetector();
-  const team = request.team && new DirectTeam(request, detector);
+  const team = request.team && new DirectTeam(request, detector, unseen);
   const gate: Gate =
     team?.gate ??
     (({ memory, place, kind, describe }, perform) => {
@@ -23,32 +24,19 @@ export function executeDirectly(request: Request): unknown {
   const call = (leading: readonly unknown[], running: unknown): unknown => {
     const carried = { for: [], reduce: [running], scan: [running, true] }[pattern];
     const result: unknown = Reflect.apply(request.body, self, [...leading, ...carried, args]);
-    if (pattern === 'for' || result !== undefined) return result;
-    throw new Diagnostic(
-      'does not return the running value on every path',
-      'Return it, changed or not.',
-    );
+    return pattern === 'for' ? result : returned(result);
   };
-  const indices = [...domain.begin];
   let running = request.identity;
 
-  const visit = (depth: number): void => {
-    const axis = domain.axes[depth] as number | undefined;
-    if (axis !== undefined) {
-      for (indices[axis] = domain.begin[axis]; indices[axis] < domain.end[axis]; indices[axis]++)
-        visit(depth + 1);
-    } else if (team)
-      running = team.run(indices[0], running, (member, value) => call([member], value));
-    else {
-      detector.agent = {
-        iteration: `iteration ${indices.length > 1 ? `(${indices.join(', ')})` : indices[0]}`,
-      };
-      running = call(indices, running);
-    }
+  const visit = (indices: readonly number[]): void => {
+    detector.agent = { iteration: iterationName(domain, indices) };
+    running = team
+      ? team.run(indices[0], running, (member, value) => call([member], value))
+      : call(indices, running);
   };
 
   try {
-    watchingViews(gate, () => visit(0));
+    watchingViews(gate, () => eachIteration(domain, visit));
   } catch (cause) {
     if (cause instanceof Diagnostic) throw cause;
     const problem = `failed in ${nameOf(detector.agent)}: ${String(cause).replace(/\.$/, '')}`;

@@ -28,6 +28,10 @@ const sameEpoch = (a: Agent, b: Agent): boolean =>
 export const nameOf = ({ iteration, part }: Agent): string =>
   part ? `${part} of ${iteration}` : iteration;
 
+/** In a team of one that stands for many, who makes an access outside the team's loops. */
+export const wholeTeam = (kind: AccessKind): string =>
+  kind === 'read' ? 'every member' : 'each member';
+
 /** Finds two accesses to one element that nothing puts in order. */
 export class RaceDetector {
   agent: Agent = { iteration: '' };

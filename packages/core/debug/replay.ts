@@ -19,6 +19,9 @@ function mute(): () => void {
   };
 }
 
+/** Saves some elements that no journal sees. Its result puts them back. */
+export type Rewindable = () => () => void;
+
 /** The calls of one member of a team. */
 export class Replay {
   /** How many barriers this call has passed. */
@@ -28,10 +31,16 @@ export class Replay {
   /** How many it must pass before it does anything new. */
   private resumesAt = 0;
   private unmute?: () => void;
+  /** Each puts those elements back as the member found them after so many barriers. */
+  private readonly rewinds: (() => void)[] = [];
+
+  constructor(private readonly save?: Rewindable) {}
 
   /** Runs the member up to its next new barrier. Returns its result if it ends first. */
   run<T>(member: () => T): { value: T } | undefined {
     this.passed = this.position = 0;
+    if (this.save) this.rewinds[this.resumesAt] = this.save();
+    this.rewinds[0]?.();
     if (this.resumesAt) this.unmute = mute();
     try {
       return { value: member() };
@@ -53,5 +62,6 @@ export class Replay {
   barrier(): void {
     if (this.passed === this.resumesAt) throw PAUSE;
     if (++this.passed === this.resumesAt) this.unmute?.();
+    this.rewinds[this.passed]?.();
   }
 }

@@ -2,17 +2,27 @@
 // counts as a member of its own, so that a race which only a GPU would meet is found too.
 
 import { captureListOf } from '../../compiler/capture.js';
+import { NO_RETURN } from '../../compiler/frontend/accumulator.js';
 import type { TeamShape } from '../../compiler/signature.js';
 import { Diagnostic } from '../../compiler/source.js';
 import type { Request } from '../launch/request.js';
 import { Sum, identityOf, isCommutative, joinWith } from '../reducers.js';
 import type { TeamRange } from '../team.js';
 import { View } from '../view/view.js';
-import type { RaceDetector } from './races.js';
-import { Replay } from './replay.js';
+import { wholeTeam, type RaceDetector } from './races.js';
+import { Replay, type Rewindable } from './replay.js';
 import type { Gate } from './watch.js';
 
 type Body = (index: number, running?: unknown, final?: boolean) => unknown;
+
+/** What a team writes to the typed arrays in the function's scope, if a replay would repeat it. */
+export type UnseenWrites = (leagueRank: number) => Rewindable | undefined;
+
+/** What the function of a reduction or scan has returned. */
+export function returned(running: unknown): unknown {
+  if (running === undefined) throw new Diagnostic(...NO_RETURN);
+  return running;
+}
 
 interface Member {
   readonly rank: number;
@@ -22,6 +32,11 @@ interface Member {
 
 const boundsOf = (range: TeamRange): readonly number[] =>
   typeof range === 'number' ? [0, range] : range;
+
+/** A loop's function as that of a reduction. */
+const asStep =
+  (body: Body): Body =>
+  (index) => (body(index), 0);
 
 /** Runs the teams of one launch. */
 export class DirectTeam {
@@ -40,15 +55,18 @@ export class DirectTeam {
   constructor(
     private readonly request: Request,
     private readonly detector: RaceDetector,
+    /** Known for a kernel that compiles. */
+    private readonly unseen?: UnseenWrites,
   ) {
     this.shape = request.team!;
     this.deviceSize = request.domain.teams!.device.size;
     this.isModel = this.deviceSize !== this.shape.size;
+    if (unseen) return;
     const list = captureListOf(request.body, request.workunit, request.method) as
       (() => unknown[]) | undefined;
     if (this.shape.size > 1 && list?.().some(ArrayBuffer.isView))
       throw new Diagnostic(
-        'captures a typed array, which debug mode cannot watch in a team',
+        'captures a typed array, which debug mode cannot watch in a team that does not compile',
         'Pass it in the arguments.',
       );
   }
@@ -56,11 +74,7 @@ export class DirectTeam {
   readonly gate: Gate = ({ memory, place, kind, describe }, perform) => {
     const access = (): ReturnType<typeof perform> => {
       const { detector, epoch, isModel } = this;
-      const unnamed = isModel
-        ? kind === 'read'
-          ? 'every member'
-          : 'each member'
-        : `member ${this.current.rank}`;
+      const unnamed = isModel ? wholeTeam(kind) : `member ${this.current.rank}`;
       const agent = { ...detector.agent, epoch, part: this.part ?? unnamed };
       if (!this.ownMemory.has(memory)) detector.access(memory, place, kind, describe, agent);
       return perform();
@@ -77,13 +91,13 @@ export class DirectTeam {
     const { size } = this.shape;
     const { reducer } = this.request;
     const shared = this.scratch(false);
+    const unseen = this.unseen?.(leagueRank);
     const members = Array.from({ length: size }, (_, rank) => ({
       rank,
-      replay: new Replay(),
+      replay: new Replay(unseen),
       scratch: { ...shared, ...this.scratch(true) },
     }));
     this.offers = [];
-    this.detector.agent = { iteration: `team ${leagueRank}` };
     try {
       for (;;) {
         const ends = members.map((member) => {
@@ -151,7 +165,9 @@ export class DirectTeam {
     const last = interleaves ? end : Math.min(end, first + length);
     const run = interleaves ? 1 : Math.ceil((end - begin) / this.deviceSize);
     for (let index = first; index < last; index += interleaves ? size : 1)
-      running = this.as(Math.floor((index - begin) / run), () => body(index, running, final));
+      running = this.as(Math.floor((index - begin) / run), () =>
+        returned(body(index, running, final)),
+      );
     return running;
   }
 
@@ -163,7 +179,7 @@ export class DirectTeam {
     const onLanes = (range: TeamRange, body: Body, reducer: object = Sum): unknown => {
       const [begin, end] = boundsOf(range);
       let running = identityOf(reducer);
-      for (let index = begin; index < end; index++) running = body(index, running, true);
+      for (let index = begin; index < end; index++) running = returned(body(index, running, true));
       return running;
     };
     // What a member does with its rank says nothing of the others, so it stands for itself alone.
@@ -178,7 +194,7 @@ export class DirectTeam {
         return asOneMember(rank);
       },
       teamSize: size,
-      parallelFor: (range: TeamRange, body: Body) => void this.fold(range, true, body),
+      parallelFor: (range: TeamRange, body: Body) => void this.fold(range, true, asStep(body)),
       parallelReduce: (range: TeamRange, body: Body, reducer: object = Sum) =>
         joinAll(
           reducer,
@@ -195,7 +211,7 @@ export class DirectTeam {
         );
         return joinAll(reducer, totals);
       },
-      vectorFor: (range: TeamRange, body: Body) => void onLanes(range, body),
+      vectorFor: (range: TeamRange, body: Body) => void onLanes(range, asStep(body)),
       vectorReduce: onLanes,
       vectorScan: onLanes,
       single: (body: () => void) => void (rank === 0 && this.as(0, body)),

@@ -1,8 +1,9 @@
 // Routes a workunit's accesses to Views and typed arrays through one function.
 
 import { constantIn } from '../../compiler/constant.js';
+import { repeatedElements } from '../launch/placement.js';
 import type { TypedArray } from '../memory/heap.js';
-import { dtypeOfArray } from '../view/elements.js';
+import { dtypeOfArray, isClamped } from '../view/elements.js';
 import { isIndex, outOfRange } from '../view/geometry.js';
 import { View, observeAccesses, type AccessKind } from '../view/view.js';
 
@@ -20,6 +21,7 @@ export type Gate = <T>(access: Access, perform: () => T) => T;
 /** Runs `action` while each access to a View goes through the gate. */
 export function watchingViews<T>(gate: Gate, action: () => T): T {
   observeAccesses((view, offset, kind, perform) => {
+    if (kind !== 'read' && view.repeats) throw repeatedElements(view);
     const place = offset * view.elementBytes;
     const describe = (): string => describeElement(view, place);
     return gate({ memory: view.allocation, place, kind, describe }, perform);
@@ -42,7 +44,7 @@ export function watched(value: unknown, name: string, gate: Gate): unknown {
   if (typeof value !== 'object' || !value || value instanceof View || value === Math) return value;
   const number = constantIn(value);
   if (number !== undefined) return number;
-  const array = dtypeOfArray(value) && (value as TypedArray);
+  const array = (dtypeOfArray(value) || isClamped(value)) && (value as TypedArray);
   const touch = <T>(key: string | symbol, kind: AccessKind, perform: () => T): T => {
     if (!array || typeof key !== 'string' || String(Number(key)) !== key) return perform();
     if (!isIndex(Number(key), array.length))
@@ -73,7 +75,7 @@ const keysOnly = (value: object): object =>
   Object.fromEntries(Object.keys(value).map((key) => [key, undefined]));
 
 /** The indices of an element, in the View that owns its memory. */
-function describeElement(view: View, byte: number): string {
+export function describeElement(view: View, byte: number): string {
   const { shape, strides } = view.allocation.geometry;
   const indices = shape.map(() => 0);
   let rest = byte / view.allocation.elementBytes;

@@ -1,5 +1,5 @@
 import { Diagnostic } from '../../compiler/source.js';
-import { executeDirectly } from '../debug/direct.js';
+import { debugMode } from '../debug-loader.js';
 import { backlog, reportFailure, settle } from '../device/backlog.js';
 import type { Device } from '../device/device.js';
 import { compileSeconds, emit, nextEventId, tools, type OpenEvent } from '../hooks.js';
@@ -105,7 +105,10 @@ function onHost(request: Request, space: ExecutionSpace, event?: OpenEvent): unk
   // The function itself would not see the values that a graph keeps for it.
   if (settings().debug && !request.intercept) {
     if (event) event.generator = 'debug';
-    return executeDirectly(request);
+    if (debugMode.run) return debugMode.run(request);
+    throw new Error(
+      'Debug mode is not loaded yet. Call `await initialize({ debug: true })` first.',
+    );
   }
   const prepared = prepare(request);
   if (backlog.device) noteHostWrites(prepared.specialization, prepared.operands);

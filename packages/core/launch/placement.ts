@@ -91,6 +91,13 @@ function findPlaces(
   return places;
 }
 
+/** The error of a kernel that writes a View in which several indices name one element. */
+export const repeatedElements = (view: View): Diagnostic =>
+  new Diagnostic(
+    `writes ${view.name}, whose strides ${show(view.strides)} repeat elements`,
+    'Write to a copy of it.',
+  );
+
 function placeView(view: View, isWritten: boolean): Place {
   if (view.disposed) {
     throw new Diagnostic(
@@ -98,12 +105,7 @@ function placeView(view: View, isWritten: boolean): Place {
       'Dispose of it after its last use.',
     );
   }
-  if (isWritten && view.repeats) {
-    throw new Diagnostic(
-      `writes ${view.name}, whose strides ${show(view.strides)} repeat elements`,
-      'Write to a copy of it.',
-    );
-  }
+  if (isWritten && view.repeats) throw repeatedElements(view);
   const { allocation, elementBytes, offset, lead, span } = view;
   const address = allocation.claim();
   const start = Math.max(address, 0) + (offset - lead) * elementBytes;

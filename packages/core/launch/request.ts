@@ -93,6 +93,10 @@ export class Request {
     return spaceNamed(this.spaceName).device && !settings().debug ? 'device' : 'host';
   }
 
+  get mode(): 'debug' | 'compiled' {
+    return settings().debug ? 'debug' : 'compiled';
+  }
+
   get team(): (TeamShape & { readonly key: string }) | undefined {
     return this.domain.teams?.[this.memorySpace];
   }

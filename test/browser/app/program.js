@@ -34,7 +34,7 @@ export async function run(options) {
   const tools = options.tools ?? [{ threadTime: (_, { thread }) => threads.add(thread) }];
   try {
     const { space } = await initialize({ ...options, tools });
-    const n = space === 'webgpu' ? 10_000 : 1_000_000;
+    const n = space === 'webgpu' || options.debug ? 10_000 : 1_000_000;
     const y = View.zeros([n]);
     const { data } = y;
     // A worker joins in once it has been sent the kernel.

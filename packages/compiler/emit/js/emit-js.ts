@@ -5,7 +5,7 @@ import type { Buffer, Node, Procedure, Value } from '../../ir/nodes.js';
 import { Names } from '../../ir/print.js';
 import { isValue } from '../../ir/walk.js';
 import { SLOW_PATHS } from '../../math/intrinsics.js';
-import { expressionOf } from './operations.js';
+import { expressionOf, literalOf } from './operations.js';
 
 /**
  * The body of a function of `fail`, the intrinsics and the slow paths, which returns the entry points. Each takes
@@ -23,13 +23,8 @@ export function emitJs(program: Program, library: Library): string {
     const names = new Names();
     const used = new Set<Buffer>();
     const body: string[] = [];
-    const use = (value: Value): string => {
-      if (value.kind !== 'constant') return names.of(value, 'v');
-      const text = Object.is(value.value, -0)
-        ? '-0'
-        : `${value.value}${value.type === 'i64' ? 'n' : ''}`;
-      return text.startsWith('-') ? `(${text})` : text;
-    };
+    const use = (value: Value): string =>
+      value.kind === 'constant' ? literalOf(value) : names.of(value, 'v');
     const place = (buffer: Buffer, offset: string): [array: string, at: string] => {
       const array = globals.of(buffer, 'array');
       (buffer.space === 'private' ? privates : used).add(buffer);

@@ -1,4 +1,4 @@
-import type { Operation, Scalar } from '../../ir/nodes.js';
+import type { Constant, Operation, Scalar } from '../../ir/nodes.js';
 import type { Op } from '../../ir/ops.js';
 
 type Templates = Partial<Record<Op, string>>;
@@ -59,9 +59,20 @@ function templateOf({ op, type, args }: Operation): string {
   );
 }
 
-/** The JavaScript expression for a scalar operation. */
-export function expressionOf(node: Operation, operands: readonly string[]): string {
+/** A constant as an operand. */
+export function literalOf({ value, type }: Constant): string {
+  const text = Object.is(value, -0) ? '-0' : `${value}${type === 'i64' ? 'n' : ''}`;
+  return text.startsWith('-') ? `(${text})` : text;
+}
+
+/** The JavaScript expression for a scalar operation. With `keepsBigInts`, those do not wrap. */
+export function expressionOf(
+  node: Operation,
+  operands: readonly string[],
+  keepsBigInts = false,
+): string {
   if (node.op === 'select') return `${operands[0]} ? ${operands[1]} : ${operands[2]}`;
   const text = templateOf(node).replace(/\$(\d)/g, (_, k: string) => operands[Number(k)]);
+  if (keepsBigInts && node.type === 'i64') return text;
   return NARROWING[node.type]?.split('$').join(text) ?? text;
 }
