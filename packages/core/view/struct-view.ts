@@ -9,7 +9,7 @@ import type {
   StructOptions,
   StructRecord,
 } from './struct-types.js';
-import type { Lower, NestedOf, RankAfter, Ranked, Slice } from './types.js';
+import type { Lower, NestedOf, RankAfter, Ranked, Shape, Slice } from './types.js';
 import { View } from './view.js';
 
 type Views = Readonly<Record<string, View>>;
@@ -64,7 +64,7 @@ export class StructView<F extends FieldSpecs = FieldSpecs, R extends number = nu
   /** Each field's View. Its shape is the StructView's, followed by the field's extents. */
   readonly fields: FieldViews<F, R>;
   /** The extent of each axis. */
-  readonly shape: readonly number[];
+  readonly shape: Shape<R>;
   readonly rank: R;
   /** The extent of the first axis. */
   readonly length: number;
@@ -75,7 +75,7 @@ export class StructView<F extends FieldSpecs = FieldSpecs, R extends number = nu
 
   private constructor(fields: Views, rank: number) {
     this.fields = Object.freeze(fields) as FieldViews<F, R>;
-    this.shape = Object.freeze(Object.values(fields)[0].shape.slice(0, rank));
+    this.shape = Object.freeze(Object.values(fields)[0].shape.slice(0, rank)) as Shape<R>;
     this.rank = rank as R;
     this.length = this.shape[0] ?? 1;
     this.size = sizeOf(this.shape);
