@@ -17,6 +17,9 @@ import { serializeTeam } from './passes/teams/on-host.js';
 /** Sees a procedure after each pass that has changed it. */
 export type Watcher = (pass: string, name: string, procedure: Procedure) => void;
 
+/** Refuses IR that breaks a rule. Node checks each kernel with it; a page, which runs the same passes, does without. */
+export const verifier: { current?: Watcher } = {};
+
 /** What the shared passes need to know of a launch. */
 export interface PassRequest {
   /** The parameter slots of the launch that is being compiled. */

@@ -1,7 +1,5 @@
 // Coarse jobs for the workers: ordinary functions, which need not be in the kernel language.
 
-import { emit, tools } from './hooks.js';
-import { importTask } from './import-task.js';
 import { hostDefault } from './space.js';
 import { settings, spaceNamed } from './runtime.js';
 import { checkOptionNames, invalid } from './validation.js';
@@ -36,28 +34,8 @@ export async function parallelTasks<Input, Output = unknown>(
   if (!Array.isArray(inputs)) throw invalid('The inputs of parallelTasks', inputs, 'an array');
   const wanted = spaceNamed(options.space?.toLowerCase() ?? settings().space);
   const space = wanted.device ? spaceNamed(hostDefault.space) : wanted;
-  const task = options.local ?? (await importTask(url, name));
-  // The caller clones as the workers do, so that no result depends on who ran the task.
-  const own = async (input: unknown): Promise<unknown> =>
-    structuredClone(await task(structuredClone(input) as Input));
-  const outputs = new Array<Output>(inputs.length);
-  let next = 0;
-  let failure: { index: number; error: unknown } | undefined;
-  const drain = async (run: (input: unknown) => unknown): Promise<void> => {
-    while (next < inputs.length && !failure) {
-      const index = next++;
-      try {
-        outputs[index] = (await run(inputs[index])) as Output;
-      } catch (error) {
-        if (index < ((failure as { index: number } | undefined)?.index ?? Infinity))
-          failure = { index, error };
-      }
-    }
-  };
-  if (tools.length) emit('markEvent', `${label}: ${inputs.length} tasks`);
-  if (space.shareTasks && inputs.length > 1 && !settings().debug)
-    await space.shareTasks({ url, name, count: inputs.length, own, drain });
-  else await drain(own);
-  if (failure) throw failure.error;
-  return outputs;
+  // The inputs are taken before the wait, as the caller may change its array.
+  const taken = [...(inputs as readonly Input[])];
+  const { runTasks } = await import('./run-tasks.js');
+  return runTasks(label, { url, name, local: options.local }, taken, space);
 }

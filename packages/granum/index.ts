@@ -1,10 +1,14 @@
 // The entry point `granum` in Node. It wires the built-in spaces and tools into the core.
 
+import { requireValid } from '../compiler/ir/verify.js';
+import { verifier } from '../compiler/lower.js';
 import { surroundings } from '../compiler/surroundings.js';
 import { debugMode } from '../core/debug-loader.js';
 import { runInDebugMode } from '../core/debug/debug-mode.js';
 import { setToolchain } from '../core/native.js';
 import { setToolLoader } from '../core/runtime.js';
+import * as search from '../core/tuning/search.js';
+import { searching } from '../core/tuning/tuner.js';
 import { systemToolchain } from '../native/toolchain.js';
 import { toolLoader } from '../profiling/loader.js';
 import { processOutput } from '../profiling/process-output.js';
@@ -24,6 +28,8 @@ debugMode.run = runInDebugMode;
 setToolLoader(toolLoader);
 setToolOutput(processOutput);
 setToolchain(systemToolchain);
+verifier.current = requireValid;
+searching.module = search;
 surroundings.readerFor = readerFor;
 
 export * from './api.js';

@@ -1,7 +1,8 @@
 // Plain values between ranks.
 
 import { deserialize, serialize } from 'node:v8';
-import { identityOf, isCommutative, joinWith, Prod, Sum } from '../core/reducers.js';
+import { joinWith } from '../core/join.js';
+import { identityOf, isCommutative, Prod, Sum } from '../core/reducers.js';
 import { show } from '../core/validation.js';
 import { rowMajor, type Elements } from '../core/view/elements.js';
 import type { Join, Recipient, Transport } from './transport.js';

@@ -53,6 +53,8 @@ describe('a bundle', () => {
       'built-in',
       'debug-mode',
       'engine',
+      'run-tasks',
+      'search',
       'workers',
     ]);
     const texts = output.filter((file) => !lazy.includes(file)).map(textOf);

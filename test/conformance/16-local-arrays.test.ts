@@ -107,6 +107,14 @@ onEveryBackend('local arrays and records', () => {
       { seed: 3, numRuns: 5 },
     ));
 
+  it("write a canvas's pixels from float32s", async () => {
+    const levels = Float32Array.from({ length: 600 }, (_, i) => (i ? (i - 20) / 2 : NaN));
+    const pixels = new Uint8ClampedArray(600);
+    parallelFor(600, (i, { pixels, levels }) => void (pixels[i] = levels[i]), { pixels, levels });
+    await fence();
+    expect(pixels).toEqual(new Uint8ClampedArray(levels));
+  });
+
   it("write a canvas's pixels, rounded and clamped", async () => {
     const paint = (i, { pixels }) => void (pixels[i] = i ? (i - 20) / 2 : NaN);
     const [pixels, expected] = range(2, () => new Uint8ClampedArray(600).fill(9));

@@ -1,3 +1,4 @@
+import type { Assumptions } from './assumptions.js';
 import type { Overlap, Procedure } from './nodes.js';
 
 /** What the passes and the cost model need to know about the code that a host emitter makes. */
@@ -15,6 +16,7 @@ export interface Machine {
   /** The passes that only C needs. They come from here, so that a page's bundle lacks them. */
   readonly passes?: {
     totals(entry: Procedure, overlap: Overlap, reorders: boolean): Procedure;
+    addresses?(entry: Procedure, known: ReadonlyMap<number, number>, facts: Assumptions): Procedure;
     relax(entry: Procedure): Procedure;
     shuffles?(entry: Procedure, overlap: Overlap, machine: Machine, transposes: boolean): Procedure;
     repack(entry: Procedure): Procedure;

@@ -1,5 +1,6 @@
 import type { Machine } from '../ir/machine.js';
 import { approximate } from './approximate.js';
+import { ChoppingLowering } from './chop-indices.js';
 import { contract } from './contract.js';
 import { hoist } from './hoist.js';
 import { contracted } from './library.js';
@@ -16,6 +17,9 @@ export function withNativePasses(machine: Machine): Machine {
       machine.fma
         ? removeDeadCode(contract(removeDeadCode(approximate(entry)), contracted))
         : entry,
+    addresses: machine.avx
+      ? (entry, known, facts) => new ChoppingLowering(entry, machine, known, facts).run(entry)
+      : undefined,
     shuffles: machine.avx && !machine.hasMasks ? shuffleInRuns : undefined,
     repack(entry) {
       const packed = machine.avx ? repack(entry, machine.vectorBytes) : entry;

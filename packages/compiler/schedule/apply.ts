@@ -30,7 +30,7 @@ import { interleave } from '../passes/loops/interleave.js';
 import { hoistInvariants } from '../passes/loops/invariants.js';
 import { Panels } from '../passes/loops/panels.js';
 import { prepareForLanes, prepareScalar } from '../passes/loops/prepare.js';
-import { lowerAccesses } from '../passes/lower-checks.js';
+import { CheckLowering } from '../passes/lower-checks.js';
 import { removeDeadCode } from '../passes/remove-dead-code.js';
 import { shuffleAccesses } from '../passes/vectorize/shuffles.js';
 import { vectorize } from '../passes/vectorize/vectorize.js';
@@ -78,7 +78,12 @@ const PASSES: readonly Pass[] = [
   ['late-integers', (entry, { nest }) => (nest.pattern === 'scan' ? cheapenWraps(entry) : entry)],
   // After the passes that look for sums of whole numbers, and before the math library is inlined.
   ['relax', (entry, { plan, machine }) => (plan.fastMath && machine.passes?.relax(entry)) || entry],
-  ['addresses', (entry, { machine, plan }) => lowerAccesses(entry, machine, plan)],
+  [
+    'addresses',
+    (entry, { machine, plan: { known, facts } }) =>
+      machine.passes?.addresses?.(entry, known, facts) ??
+      new CheckLowering(entry, machine, known, facts).run(entry),
+  ],
   ['vectorize', vectorizeLoops],
   ['lane-atomics', (entry, { schedule }) => makeAtomicsPlain(entry, schedule.atomics === 'plain')],
   ['tidy', (entry, job) => hoist(tidy(entry, job.plan))],

@@ -8,9 +8,15 @@ import { Assumptions, fixed, type Fact, type Term } from '../ir/assumptions.js';
 import { SLOT, type Program } from '../ir/kernel.js';
 import type { Machine } from '../ir/machine.js';
 import type { Buffer, Procedure } from '../ir/nodes.js';
-import { requireValid } from '../ir/verify.js';
 import { accessesIn, flatten, isLoop, writeOnlyBuffers } from '../ir/walk.js';
-import { countChecks, runPasses, tidy, type PassRequest, type Watcher } from '../lower.js';
+import {
+  countChecks,
+  runPasses,
+  tidy,
+  verifier,
+  type PassRequest,
+  type Watcher,
+} from '../lower.js';
 import { keepToFloat32 } from '../passes/exact-float32.js';
 import { cheapenWraps } from '../passes/integers/late-integers.js';
 import { findCopies } from '../passes/loops/atomics.js';
@@ -197,7 +203,7 @@ export class Planning {
       { plan, nest, layout: { order, isOrderless: forms.isOrderless }, schedule, machine, outcome },
       watch,
     );
-    for (const [name, entry] of entries) requireValid('that came last', name, entry);
+    for (const [name, entry] of entries) verifier.current?.('that came last', name, entry);
 
     const { body } = nest.body;
     const outputs = outcome.lanes ? writeOnlyBuffers(body, overlap) : [];

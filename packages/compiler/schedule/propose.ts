@@ -12,7 +12,7 @@ import { isOrderless, loopAlong } from './axes.js';
 import { CostModel } from './cost.js';
 import { buildEntries } from './nest.js';
 import { CACHE_BYTES, sampleOf, type Nest, type Plan } from './plan.js';
-import type { Outcome, Schedule } from './schedule.js';
+import type { Schedule } from './schedule.js';
 
 /** A schedule, and the cycles that the model expects for one iteration of the launch. */
 export interface Proposal {
@@ -313,50 +313,4 @@ class Proposer {
     const sample = sampleOf(nest, plan.slots, loops);
     return { model: new CostModel(plan, machine, sample), context: { ...plan, machine, sample } };
   }
-}
-
-/** Schedules that differ from one in a single choice that the model cannot judge. */
-export function neighboursOf(
-  schedule: Schedule,
-  outcome: Outcome,
-  plan: Plan,
-  machine: Machine,
-): Schedule[] {
-  const { lanes, vectors, tiles, transposes, interleave, streams, atomics } = schedule;
-  const changes: (Partial<Schedule> | false | undefined)[] = [
-    outcome.hasGathers && machine.avx && { gathers: !schedule.gathers },
-    outcome.hasOutputs && plan.bytes > CACHE_BYTES / 8 && machine.avx && { streams: !streams },
-    atomics !== 'plain' &&
-      outcome.atomics &&
-      findCopies(plan.nest.body, plan.overlap, plan.facts).length > 0 && {
-        atomics: atomics === 'copies' ? 'shared' : 'copies',
-      },
-    lanes !== 'none' && !tiles && !transposes && { vectors: vectors === 4 ? 2 : 4 },
-    lanes !== 'none' &&
-      !tiles &&
-      !transposes &&
-      plan.nest.pattern === 'for' && { interleave: interleave > 1 ? 1 : 4 },
-    outcome.isSplit && { splits: false },
-  ];
-  return changes.flatMap((change) => (change ? [{ ...schedule, ...change }] : []));
-}
-
-/** A proposed schedule in every form that tuning can give it, and a few that it cannot. */
-export function variationsOf(schedule: Schedule, { isAlone }: Plan, machine: Machine): Schedule[] {
-  const { lanes, tiles, transposes } = schedule;
-  const isFixed = tiles || transposes;
-  const choices: { readonly [K in keyof Schedule]?: readonly Schedule[K][] } = {
-    vectors: lanes === 'none' || isFixed ? [] : [1, 2, 4],
-    interleave: isFixed ? [] : [1, 4],
-    splits: tiles ? [] : [true, false],
-    narrows: lanes === 'none' ? [] : [true, false],
-    gathers: machine.avx && lanes !== 'none' ? [true, false] : [],
-    streams: machine.avx ? [true, false] : [],
-    atomics: isAlone ? [] : ['shared', 'copies'],
-  };
-  return Object.entries(choices).reduce(
-    (all, [key, values]) =>
-      values.length ? all.flatMap((one) => values.map((value) => ({ ...one, [key]: value }))) : all,
-    [schedule],
-  );
 }

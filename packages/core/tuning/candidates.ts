@@ -6,10 +6,11 @@ import { printProcedure } from '../../compiler/ir/print.js';
 import { accessesIn } from '../../compiler/ir/walk.js';
 import { CACHE_BYTES } from '../../compiler/schedule/plan.js';
 import type { Planning } from '../../compiler/schedule/planning.js';
-import { neighboursOf, variationsOf, type Proposals } from '../../compiler/schedule/propose.js';
+import type { Proposals } from '../../compiler/schedule/propose.js';
 import type { Schedule } from '../../compiler/schedule/schedule.js';
+import { neighboursOf, variationsOf } from '../../compiler/schedule/variations.js';
 import { toolchain } from '../native.js';
-import { forced, type Candidate, type Variant } from './variant.js';
+import type { Candidate, Variant } from './variant.js';
 
 /** A schedule that the model expects to be this much slower than its best is not tried. */
 const HOPELESS = 2.5;
@@ -26,7 +27,6 @@ const keyOf = ({ generator, schedule }: Candidate): string => JSON.stringify([ge
 
 /** The candidates of one kernel on one generator. */
 export class Candidates {
-  private readonly proposals: Proposals;
   private readonly tried = new Set<string>();
   private cacheKey?: string;
 
@@ -34,23 +34,20 @@ export class Candidates {
     private readonly planning: Planning,
     private readonly generator: Generator,
     readonly machine: Machine,
-  ) {
-    this.proposals = planning.propose(machine);
-  }
+    private readonly proposals: Proposals = planning.propose(machine),
+  ) {}
 
   private of(schedule: Schedule): Candidate {
     return { generator: this.generator, schedule, obstacle: this.proposals.obstacle };
   }
 
   private get all(): Schedule[] {
-    return this.proposals.ranked.flatMap(({ schedule }) =>
-      variationsOf(schedule, this.planning.plan, this.machine),
-    );
+    return variationsOf(this.proposals.ranked, this.planning.plan, this.machine);
   }
 
   /** The cost model's choice. */
   first(): Candidate {
-    const candidate = this.of(forced.pick?.(this.all) ?? this.proposals.ranked[0].schedule);
+    const candidate = this.of(this.proposals.ranked[0].schedule);
     this.tried.add(keyOf(candidate));
     return candidate;
   }

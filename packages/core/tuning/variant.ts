@@ -8,8 +8,7 @@ import {
 import { generate, listing } from '../../compiler/generate.js';
 import { PORTABLE, type Machine } from '../../compiler/ir/machine.js';
 import { printProcedure } from '../../compiler/ir/print.js';
-import { requireValid } from '../../compiler/ir/verify.js';
-import type { Watcher } from '../../compiler/lower.js';
+import { verifier, type Watcher } from '../../compiler/lower.js';
 import type { Lowering, Planning } from '../../compiler/schedule/planning.js';
 import { describe, type Schedule } from '../../compiler/schedule/schedule.js';
 import { heap } from '../memory/heap.js';
@@ -79,7 +78,7 @@ export class Variant {
   dump(): string {
     const texts: string[] = [];
     const watch: Watcher = (pass, name, procedure) => {
-      requireValid(pass, name, procedure);
+      verifier.current?.(pass, name, procedure);
       texts.push(`== ${pass} ==\n${printProcedure(name, procedure)}`);
     };
     this.source.planAgain(watch).lower(this.lowering.schedule, this.machine, watch);
@@ -129,7 +128,7 @@ export function startVariant(
   waits: boolean,
 ): Pending<Variant> {
   const { generator, schedule } = candidate;
-  const lowering = source.planning.lower(schedule, machine, forced.pick && requireValid);
+  const lowering = source.planning.lower(schedule, machine, forced.pick && verifier.current);
   const { program } = lowering;
   if (generator !== 'native') {
     const code = generate(program, generator);

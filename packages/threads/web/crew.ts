@@ -1,7 +1,7 @@
 // Web Workers. A page's thread may not block, so it polls for a worker that is running tiles.
 
 import type { PortableCode } from '../../compiler/executable.js';
-import { slowPathsOf } from '../../compiler/generate.js';
+import { slowPathsOf } from '../../compiler/slow-paths.js';
 import type { Crew, Platform } from '../crew.js';
 import { sentWord, sleepingWord, type Attachment, type Delivery } from '../protocol.js';
 

@@ -1,7 +1,7 @@
 import 'granum';
 import { expect, it } from 'vitest';
 import { instantiate } from '../../../packages/compiler/executable.js';
-import { slowPathsOf } from '../../../packages/compiler/generate.js';
+import { slowPathsOf } from '../../../packages/compiler/slow-paths.js';
 import { SLOW_PATHS } from '../../../packages/compiler/math/intrinsics.js';
 
 const NUMBERS = [5e-324, 1e-310, 1, 2, 3.5, -709.9, 1e22, 1e300];

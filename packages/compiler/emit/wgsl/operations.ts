@@ -55,6 +55,7 @@ const BY_FORM: Record<Form, Templates> = {
     abs: 'bitcast<f32>(bitcast<u32>($0) & MAGNITUDE)',
     floor: 'float_signed(floor($0), $0)',
     ceil: 'float_signed(ceil($0), $0)',
+    rint: 'float_signed(round($0), $0)',
     trunc: 'float_signed(trunc($0), $0)',
     min: `float_min(${BITS})`,
     max: `float_max(${BITS})`,

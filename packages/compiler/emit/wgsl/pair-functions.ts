@@ -172,6 +172,12 @@ fn pair_floor(x: Pair) -> Pair {
 fn pair_ceil(a: Pair) -> Pair {
   return pair_floor(a ^ Pair(SIGN)) ^ Pair(SIGN);
 }
+// The nearest whole number, or at a half the even one. A zero may lose its sign.
+fn pair_rint(a: Pair) -> Pair {
+  let above = pair_add(a, Pair(bitcast<u32>(0.5f), 0u)); let whole = pair_floor(above);
+  let is_odd_tie = pair_eq(above, whole) & ((pair_wrap(whole) & 1) == 1);
+  return pair_add(whole, Pair(bitcast<u32>(select(0f, -1f, is_odd_tie)), 0u));
+}
 fn pair_trunc(a: Pair) -> Pair {
   let sign = Pair(a.x & SIGN);
   return pair_floor(a ^ sign) ^ sign;
