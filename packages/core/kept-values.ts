@@ -50,12 +50,12 @@ function observe(request: Request, intercept: Interceptor): void {
 
 /** What the launches of one recording have read. */
 export class Readings {
-  private readonly all = new Map<Request, Map<string, Reading>>();
+  readonly #all = new Map<Request, Map<string, Reading>>();
 
   /** Notes what a launch reads now. */
   record(request: Request): void {
     const readings = new Map<string, Reading>();
-    this.all.set(request, readings);
+    this.#all.set(request, readings);
     observe(request, (probe, given, owner) => {
       const { step, name } = probe;
       const value = request.intercept ? request.intercept(probe, given, owner) : given;
@@ -71,7 +71,7 @@ export class Readings {
   /** At the end of the recording: for each launch, one that keeps what has changed. */
   finish(): (request: Request) => Request {
     const changed = new Map<unknown, Set<string>>();
-    for (const [request, readings] of this.all) {
+    for (const [request, readings] of this.#all) {
       /** The objects that getters have made, whose fields are as new as they are. */
       const made = new Set<unknown>();
       observe(request, ({ step }, value, owner) => {
@@ -88,7 +88,7 @@ export class Readings {
     }
     return (request) => {
       const kept = new Map(
-        [...this.all.get(request)!].filter(([, { owner, key }]) => changed.get(owner)?.has(key)),
+        [...this.#all.get(request)!].filter(([, { owner, key }]) => changed.get(owner)?.has(key)),
       );
       const paths = new WeakMap<Step, string>();
       const intercept: Interceptor = (probe, value, owner) => {

@@ -1,5 +1,7 @@
 // The entry point `granum` in Node. It wires the built-in spaces and tools into the core.
 
+import { findAround } from '../compiler/frontend/around.js';
+import { around } from '../compiler/frontend/scope.js';
 import { requireValid } from '../compiler/ir/verify.js';
 import { verifier } from '../compiler/lower.js';
 import { surroundings } from '../compiler/surroundings.js';
@@ -31,5 +33,6 @@ setToolchain(systemToolchain);
 verifier.current = requireValid;
 searching.module = search;
 surroundings.readerFor = readerFor;
+around.find = findAround;
 
 export * from './api.js';

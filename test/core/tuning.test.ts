@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { budget, canAfford } from '../../packages/core/tuning/budget.js';
+import { canAfford } from '../../packages/core/tuning/allowance.js';
+import { budget } from '../../packages/core/tuning/budget.js';
 import { Trial } from '../../packages/core/tuning/trial.js';
 import { runScript, scratchFolder } from '../support/programs.js';
 import { HAS_COMPILER } from '../support/system.js';

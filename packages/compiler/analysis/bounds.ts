@@ -54,9 +54,9 @@ const ARITHMETIC: Partial<Record<string, (a: number, b: number) => number>> = {
 
 /** Finds the intervals of the values in and around some nodes. */
 export class Bounds {
-  private readonly known = new Map<Value | Variable, Interval>();
-  private readonly assigned = new Map<Variable, Value[]>();
-  private readonly counters = new Map<Value, readonly Value[]>();
+  readonly #known = new Map<Value | Variable, Interval>();
+  readonly #assigned = new Map<Variable, Value[]>();
+  readonly #counters = new Map<Value, readonly Value[]>();
 
   /** `guess` may know more of a value than its operands tell. */
   constructor(
@@ -64,28 +64,28 @@ export class Bounds {
     private readonly guess?: (value: Value) => Interval | undefined,
   ) {
     walk(nodes, (node) => {
-      if (node.kind === 'for') this.counters.set(node.counter, node.args);
+      if (node.kind === 'for') this.#counters.set(node.counter, node.args);
       if (node.kind !== 'set') return;
-      if (node.declares) this.assigned.set(node.variable, []);
-      this.assigned.get(node.variable)?.push(node.args[0]);
+      if (node.declares) this.#assigned.set(node.variable, []);
+      this.#assigned.get(node.variable)?.push(node.args[0]);
     });
   }
 
   of(value: Value): Interval {
     const subject = value.kind === 'get' ? value.variable : value;
-    if (!this.known.has(subject)) {
+    if (!this.#known.has(subject)) {
       const widest = value.type === 'i32' ? INT32 : value.type === 'bool' ? whole(0, 1) : ANY;
       // A variable that depends on itself meets this.
-      this.known.set(subject, widest);
-      const found = this.guess?.(value) ?? this.find(value) ?? widest;
-      this.known.set(subject, value.type !== 'i32' || fitsInt32(found) ? found : INT32);
+      this.#known.set(subject, widest);
+      const found = this.guess?.(value) ?? this.#find(value) ?? widest;
+      this.#known.set(subject, value.type !== 'i32' || fitsInt32(found) ? found : INT32);
     }
-    return this.known.get(subject)!;
+    return this.#known.get(subject)!;
   }
 
-  private find(value: Value): Interval | undefined {
+  #find(value: Value): Interval | undefined {
     if (value.type === 'i64' || value.type === 'bool') return undefined;
-    if (value.kind === 'op') return this.ofOperation(value);
+    if (value.kind === 'op') return this.#ofOperation(value);
     if (value.kind === 'constant') {
       const x = value.value as number;
       return Number.isNaN(x) ? ANY : { ...whole(x, x), isWhole: x === Math.trunc(x) };
@@ -93,11 +93,11 @@ export class Bounds {
     const range = value.kind === 'load' && ELEMENT_RANGES[value.buffer.dtype];
     if (range) return whole(range.low.value, range.high.value);
     const sources =
-      value.kind === 'get' ? this.assigned.get(value.variable) : this.counters.get(value);
+      value.kind === 'get' ? this.#assigned.get(value.variable) : this.#counters.get(value);
     return sources && hull(sources.map((source) => this.of(source)));
   }
 
-  private ofOperation({ op, type, args }: Operation): Interval | undefined {
+  #ofOperation({ op, type, args }: Operation): Interval | undefined {
     const [a, b, c] = args.map((arg) => this.of(arg));
     // A float32 result lies within a rounding of the float64 one.
     const rounded = (of: Interval): Interval =>

@@ -66,9 +66,9 @@ class Trace {
   /** Whether another of the team's loops accumulates it, which no other use makes right. */
   isFolded = false;
   isStoredByRank = false;
-  private readonly values = new Set<Value>();
-  private variables = new Set<Variable>();
-  private readonly atBreaks = new Map<Label, Variable[]>();
+  readonly #values = new Set<Value>();
+  #variables = new Set<Variable>();
+  readonly #atBreaks = new Map<Label, Variable[]>();
 
   constructor(private readonly question: Question) {}
 
@@ -76,76 +76,79 @@ class Trace {
     const { parts, source, assigned } = this.question;
     const part = parts.get(nodes);
     if (part && isDivided(part)) around = { ...around, part, outer: carriedBy(nodes) };
-    for (const node of nodes) this.visit(node, around);
-    if (part === source) this.include(assigned);
+    for (const node of nodes) this.#visit(node, around);
+    if (part === source) this.#include(assigned);
   }
 
-  private include(variables: Iterable<Variable>): void {
-    for (const variable of variables) this.variables.add(variable);
+  #include(variables: Iterable<Variable>): void {
+    for (const variable of variables) this.#variables.add(variable);
   }
 
-  private visit(node: Node, around: Surroundings): void {
-    const isTraced = node.args.some((arg) => this.values.has(arg));
+  #visit(node: Node, around: Surroundings): void {
+    const isTraced = node.args.some((arg) => this.#values.has(arg));
     if (isWrite(node)) {
-      if (node.buffer.space !== 'private') this.write(node, isTraced, around);
+      if (node.buffer.space !== 'private') this.#write(node, isTraced, around);
     } else if (isValue(node)) {
-      const holds = isTraced || (node.kind === 'get' && this.variables.has(node.variable));
-      if (holds) this.values.add(node);
-      else this.values.delete(node);
-    } else if (node.kind === 'set') this.assign(node.variable, isTraced, around);
+      const holds = isTraced || (node.kind === 'get' && this.#variables.has(node.variable));
+      if (holds) this.#values.add(node);
+      else this.#values.delete(node);
+    } else if (node.kind === 'set') this.#assign(node.variable, isTraced, around);
     else if (node.kind === 'break')
-      this.atBreaks.set(node.label, [...(this.atBreaks.get(node.label) ?? []), ...this.variables]);
+      this.#atBreaks.set(node.label, [
+        ...(this.#atBreaks.get(node.label) ?? []),
+        ...this.#variables,
+      ]);
     else if (node.kind === 'if') {
       const inside = {
         ...around,
         isGuarded: around.isGuarded || isTraced,
         isByRank: around.isByRank || (!isTraced && this.question.varying.has(node.args[0])),
       };
-      const before = new Set(this.variables);
+      const before = new Set(this.#variables);
       this.follow(node.yes, inside);
-      const afterYes = this.variables;
-      this.variables = before;
+      const afterYes = this.#variables;
+      this.#variables = before;
       this.follow(node.no, inside);
-      this.include(afterYes);
+      this.#include(afterYes);
     } else if (node.kind === 'block') {
       this.follow(node.body, around);
-      this.include(this.atBreaks.get(node.label) ?? []);
+      this.#include(this.#atBreaks.get(node.label) ?? []);
     } else if ('body' in node) {
       // A step sees what the steps before it have assigned.
       for (let before = new Set<Variable>(), isFirst = true; ; isFirst = false) {
-        this.include(before);
-        if (!isFirst && this.variables.size === before.size) break;
-        before = new Set(this.variables);
+        this.#include(before);
+        if (!isFirst && this.#variables.size === before.size) break;
+        before = new Set(this.#variables);
         this.follow(node.body, around);
       }
     }
   }
 
   /** Whether a part sees the value that was meant, as one `single` sees what another assigned. */
-  private sharesMember({ method }: TeamPart): boolean {
+  #sharesMember({ method }: TeamPart): boolean {
     return method === 'single' && this.question.source.method === 'single';
   }
 
-  private assign(variable: Variable, hasTraced: boolean, around: Surroundings): void {
+  #assign(variable: Variable, hasTraced: boolean, around: Surroundings): void {
     const { part, outer, isGuarded } = around;
     const { source, countsMembers } = this.question;
-    if (!hasTraced && !isGuarded) return void this.variables.delete(variable);
+    if (!hasTraced && !isGuarded) return void this.#variables.delete(variable);
     const mayGather = countsMembers && part?.method !== 'single' && source.method !== 'single';
     const escapes = part && part !== source && outer!.includes(variable);
-    if (escapes && !this.variables.has(variable) && !this.sharesMember(part) && !mayGather) {
+    if (escapes && !this.#variables.has(variable) && !this.#sharesMember(part) && !mayGather) {
       this.isMisused = true;
       this.isFolded ||= !!part.fold;
     }
-    this.variables.add(variable);
+    this.#variables.add(variable);
   }
 
-  private write(node: Store | Atomic, hasTraced: boolean, around: Surroundings): void {
+  #write(node: Store | Atomic, hasTraced: boolean, around: Surroundings): void {
     const { part, isGuarded, isByRank } = around;
     const { source, varying } = this.question;
     if (!hasTraced && !isGuarded) return;
-    if (part) return void (this.isMisused ||= !this.sharesMember(part));
+    if (part) return void (this.isMisused ||= !this.#sharesMember(part));
     const address = addressIn(node);
-    if (address.some((index) => varying.has(index) && !this.values.has(index)))
+    if (address.some((index) => varying.has(index) && !this.#values.has(index)))
       this.isStoredByRank = true;
     // A broadcast is a store by one member.
     else if (isByRank) this.isMisused ||= source.method !== 'single';

@@ -14,17 +14,17 @@ const MAX_DEPTH = 8;
 
 /** Evaluates values, with each counter halfway through its loop. */
 export class Sample {
-  private readonly known = new Map<Value, number | undefined>();
+  readonly #known = new Map<Value, number | undefined>();
 
   constructor(
     private readonly slots: ArrayLike<number>,
     nodes: readonly Node[] = [],
   ) {
-    walk(nodes, (node) => node.kind === 'for' && this.known.set(node.counter, node.notes.middle));
+    walk(nodes, (node) => node.kind === 'for' && this.#known.set(node.counter, node.notes.middle));
   }
 
   set(value: Value, to: number | undefined): this {
-    this.known.set(value, to);
+    this.#known.set(value, to);
     return this;
   }
 
@@ -32,13 +32,13 @@ export class Sample {
   of(value: Value): number | undefined {
     if (value.kind === 'constant') return Number(value.value);
     if (value.kind === 'parameter') return this.slots[value.slot];
-    if (value.kind !== 'op' || this.known.has(value)) return this.known.get(value);
+    if (value.kind !== 'op' || this.#known.has(value)) return this.#known.get(value);
     const args = value.args.map((arg) => this.of(arg)!);
     let result;
     if (args.includes(undefined!)) result = undefined;
     else if (value.op === 'select') result = args[0] ? args[1] : args[2];
     else result = evaluate(value.op, value.type, value.args[0].type, args);
-    return this.set(value, result === undefined ? result : Number(result)).known.get(value);
+    return this.set(value, result === undefined ? result : Number(result)).#known.get(value);
   }
 }
 

@@ -5,16 +5,16 @@ const ALIGNMENT = 64;
 
 /** Hands out the parts of a thread's scratch memory that follow a header. */
 export class ScratchLayout {
-  private readonly offsets = new Map<object, number>();
+  readonly #offsets = new Map<object, number>();
 
   constructor(private used: number) {}
 
   offsetOf(owner: object, bytes: number): number {
-    if (!this.offsets.has(owner)) {
-      this.offsets.set(owner, this.used);
+    if (!this.#offsets.has(owner)) {
+      this.#offsets.set(owner, this.used);
       this.used += ALIGNMENT * Math.ceil(bytes / ALIGNMENT);
     }
-    if (this.used <= THREAD_OFFSET) return this.offsets.get(owner)!;
+    if (this.used <= THREAD_OFFSET) return this.#offsets.get(owner)!;
     throw new Diagnostic(
       'needs too much memory for its local values',
       'Keep large work arrays in a View, or use a smaller team.',

@@ -22,10 +22,10 @@ const OUT_OF_REACH: Unusable = {
 export class Cell implements Place {
   /** Set while no loop can assign this cell after its latest assignment. */
   pinned = false;
-  private readonly options: Option[] = [];
-  private selector?: Variable;
+  readonly #options: Option[] = [];
+  #selector?: Variable;
   private latest?: { item: Item; region: Region; at: number };
-  private touchedAt = 0;
+  #touchedAt = 0;
 
   constructor(
     private readonly cx: Context,
@@ -39,7 +39,7 @@ export class Cell implements Place {
   static holding(cx: Context, item: Item, born?: number, region?: Region): Cell {
     const cell = new Cell(cx, false, born, region);
     if (item.kind === 'scalar') cell.assign(item, 0);
-    else cell.options.push({ item });
+    else cell.#options.push({ item });
     return cell;
   }
 
@@ -48,13 +48,13 @@ export class Cell implements Place {
     if (latest?.region.open && (this.pinned || !cx.loopBetween(latest.at, Infinity))) {
       return latest.item;
     }
-    this.touchedAt = cx.now();
-    const items = this.options.map((option) => {
+    this.#touchedAt = cx.now();
+    const items = this.#options.map((option) => {
       if ('variable' in option) return scalar(cx.b.get(option.variable));
       return 'storage' in option ? option.storage : option.item;
     });
-    if (!this.selector) return items[0] ?? OUT_OF_REACH;
-    const selected = cx.b.get(this.selector);
+    if (!this.#selector) return items[0] ?? OUT_OF_REACH;
+    const selected = cx.b.get(this.#selector);
     return items.reduceRight((no, yes, k): Item => {
       return { kind: 'choice', condition: cx.b.op('eq', selected, i32(k)), yes, no };
     });
@@ -71,15 +71,15 @@ export class Cell implements Place {
       );
     }
     let held: Item = item;
-    if (item.kind === 'scalar') this.assignScalar(item.value);
-    else if (this.outlivesCell(item)) this.assignReference(item);
-    else if (item.kind === 'aggregate' && !this.pinned) held = this.assignCopy(item, since);
-    else this.assignReference(OUT_OF_REACH);
-    this.touchedAt = cx.now();
-    this.latest = { item: held, region: cx.b.region, at: this.touchedAt };
+    if (item.kind === 'scalar') this.#assignScalar(item.value);
+    else if (this.#outlivesCell(item)) this.#assignReference(item);
+    else if (item.kind === 'aggregate' && !this.pinned) held = this.#assignCopy(item, since);
+    else this.#assignReference(OUT_OF_REACH);
+    this.#touchedAt = cx.now();
+    this.latest = { item: held, region: cx.b.region, at: this.#touchedAt };
   }
 
-  private outlivesCell(item: Definite): boolean {
+  #outlivesCell(item: Definite): boolean {
     if (item.kind === 'closure') return item.scope.born < this.born;
     if (item.kind === 'aggregate') {
       return item.born < this.born && (this.temporary || item.ownerBorn === undefined);
@@ -92,10 +92,10 @@ export class Cell implements Place {
     return !reused && valuesOf(item).every((value) => value.id < this.born);
   }
 
-  private assignScalar(value: Value): void {
+  #assignScalar(value: Value): void {
     const { b } = this.cx;
     let declared = false;
-    const { variable } = this.select(
+    const { variable } = this.#select(
       (option) => 'variable' in option && option.variable.type === value.type,
       () => {
         declared = b.region === this.region;
@@ -105,17 +105,17 @@ export class Cell implements Place {
     if (!declared) b.set(variable, value);
   }
 
-  private assignReference(item: Definite): void {
-    this.select(
+  #assignReference(item: Definite): void {
+    this.#select(
       (option) => 'item' in option && sameReference(option.item, item),
       () => ({ item }),
     );
   }
 
-  private assignCopy(source: Aggregate, since: number): Aggregate {
+  #assignCopy(source: Aggregate, since: number): Aggregate {
     const { cx, born } = this;
     const keys = [...source.fields.keys()];
-    const { storage } = this.select(
+    const { storage } = this.#select(
       (option) => 'storage' in option && sameKeys(option.storage, source),
       () => {
         const cells = keys.map(
@@ -152,16 +152,16 @@ export class Cell implements Place {
   }
 
   /** Makes the matching option current, after adding it if it is new. */
-  private select<T extends Option>(matches: (option: Option) => boolean, make: () => T): T {
-    let index = this.options.findIndex(matches);
+  #select<T extends Option>(matches: (option: Option) => boolean, make: () => T): T {
+    let index = this.#options.findIndex(matches);
     if (index < 0) {
-      index = this.options.push(make()) - 1;
-      if (index) this.selector ??= this.region.declare('i32');
-      const loop = this.cx.loopBetween(this.born, this.touchedAt);
+      index = this.#options.push(make()) - 1;
+      if (index) this.#selector ??= this.region.declare('i32');
+      const loop = this.cx.loopBetween(this.born, this.#touchedAt);
       if (loop) loop.stale = true;
     }
-    if (this.selector) this.cx.b.set(this.selector, i32(index));
-    return this.options[index] as T;
+    if (this.#selector) this.cx.b.set(this.#selector, i32(index));
+    return this.#options[index] as T;
   }
 }
 

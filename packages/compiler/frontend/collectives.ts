@@ -112,26 +112,26 @@ export function onMember(cx: Context, rank: Value, action: () => void): void {
 
 /** Rows of values of one shape, in the team's memory. */
 export class Cells {
-  private readonly buffers: Buffer[];
+  readonly #buffers: Buffer[];
 
   constructor(
     private readonly cx: Context,
     private readonly shape: ValueShape,
     length: number,
   ) {
-    this.buffers = leafTypes(shape).map((type) => flatBuffer('team', STORAGE[type], { length }));
+    this.#buffers = leafTypes(shape).map((type) => flatBuffer('team', STORAGE[type], { length }));
   }
 
   read(row: Value): Leaves {
     const { b } = this.cx;
     return leafTypes(this.shape).map((type, k) =>
-      b.loadAs(type, this.buffers[k], [b.convert('i32', row)]),
+      b.loadAs(type, this.#buffers[k], [b.convert('i32', row)]),
     );
   }
 
   write(row: Value, leaves: Leaves): void {
     const { b } = this.cx;
-    leaves.forEach((leaf, k) => b.storeAs(leaf, this.buffers[k], [b.convert('i32', row)]));
+    leaves.forEach((leaf, k) => b.storeAs(leaf, this.#buffers[k], [b.convert('i32', row)]));
   }
 }
 

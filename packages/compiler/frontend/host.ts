@@ -37,9 +37,9 @@ export class HostReader {
   readonly buffers: Buffer[] = [];
   /** The parameter block, seen as a buffer. */
   readonly table = flatBuffer('launch', 'float64', { slot: SLOT.parameters });
-  private readonly known = new Map<string, Probe>();
-  private readonly samples: unknown[] = [];
-  private readonly functions = new Map<unknown, Probe>();
+  readonly #known = new Map<string, Probe>();
+  readonly #samples: unknown[] = [];
+  readonly #functions = new Map<unknown, Probe>();
 
   /** Without `describeBuffer`, this reads the math library, whose captures are constants. */
   constructor(
@@ -66,25 +66,25 @@ export class HostReader {
   ): Item {
     const from = step.kind === 'root' ? `${step.root} ${step.stage}` : step.of.id;
     const key = `${step.kind} ${from} ${'key' in step ? step.key : ''}`;
-    if (!this.known.has(key)) {
+    if (!this.#known.has(key)) {
       const sample =
         this.intercept && step.kind !== 'root'
-          ? this.intercept({ step, name }, fetch(), this.samples[step.of.id])
+          ? this.intercept({ step, name }, fetch(), this.#samples[step.of.id])
           : fetch();
       // A class is reached again from each of its methods, and must stay one class.
-      const earlier = isFromArguments(step) ? undefined : this.functions.get(sample);
-      const own = this.add(
+      const earlier = isFromArguments(step) ? undefined : this.#functions.get(sample);
+      const own = this.#add(
         step,
         name,
         sample,
-        earlier ? { kind: 'known', probe: earlier } : this.guardFor(sample),
+        earlier ? { kind: 'known', probe: earlier } : this.#guardFor(sample),
       );
       if (typeof sample === 'function' && own.guard.kind === 'object' && step.kind !== 'root')
-        this.functions.set(sample, own);
-      this.known.set(key, earlier ?? own);
+        this.#functions.set(sample, own);
+      this.#known.set(key, earlier ?? own);
     }
-    const probe = this.known.get(key)!;
-    const [{ guard }, sample] = [probe, this.samples[probe.id]];
+    const probe = this.#known.get(key)!;
+    const [{ guard }, sample] = [probe, this.#samples[probe.id]];
     switch (guard.kind) {
       case 'number':
         return scalar(this.readsLibrary ? f64(sample as number) : b.parameter(guard.slot));
@@ -103,10 +103,10 @@ export class HostReader {
     }
   }
 
-  private add(step: Step, name: string, sample: unknown, guard: Guard): Probe {
+  #add(step: Step, name: string, sample: unknown, guard: Guard): Probe {
     const probe = { id: this.probes.length, step, guard, name };
     this.probes.push(probe);
-    this.samples.push(sample);
+    this.#samples.push(sample);
     return probe;
   }
 
@@ -115,11 +115,11 @@ export class HostReader {
     const isKey = typeof other === 'string';
     const key = `${kind} ${of.id} ${isKey ? other : other.id}`;
     const value = RELATIONS[kind](
-      this.samples[of.id] as object,
-      isKey ? other : this.samples[other.id],
+      this.#samples[of.id] as object,
+      isKey ? other : this.#samples[other.id],
     );
-    if (!this.known.has(key))
-      this.known.set(key, this.add({ kind, of, other }, kind, value, { kind: 'equal', value }));
+    if (!this.#known.has(key))
+      this.#known.set(key, this.#add({ kind, of, other }, kind, value, { kind: 'equal', value }));
     return value;
   }
 
@@ -155,7 +155,7 @@ export class HostReader {
           guard.slot !== (part as Parameter).slot
         )
           continue;
-        const number = Number(this.samples[id]);
+        const number = Number(this.#samples[id]);
         if (isFromArguments(step) || !Number.isInteger(number)) break;
         pins.push(() => (guard.pinned = number));
         return number;
@@ -195,10 +195,10 @@ export class HostReader {
 
   /** The first slot of a copy of an array of numbers. */
   tableSlot(item: HostItem): number {
-    return (guardOf(item).tableSlot ??= this.take(this.length(item)));
+    return (guardOf(item).tableSlot ??= this.#take(this.length(item)));
   }
 
-  private take(count: number): number {
+  #take(count: number): number {
     this.slots += count;
     if (this.slots <= MAX_SLOTS) return this.slots - count;
     throw new Diagnostic(
@@ -207,11 +207,11 @@ export class HostReader {
     );
   }
 
-  private guardFor(sample: unknown): Guard {
-    if (typeof sample === 'number') return { kind: 'number', slot: this.take(1) };
-    if (typeof sample === 'boolean') return { kind: 'boolean', slot: this.take(1) };
+  #guardFor(sample: unknown): Guard {
+    if (typeof sample === 'number') return { kind: 'number', slot: this.#take(1) };
+    if (typeof sample === 'boolean') return { kind: 'boolean', slot: this.#take(1) };
     if (typeof sample === 'bigint' && sample >= -(2n ** 63n) && sample < 2n ** 64n) {
-      return { kind: 'bigint', slot: this.take(2), unsigned: sample >= 2n ** 63n };
+      return { kind: 'bigint', slot: this.#take(2), unsigned: sample >= 2n ** 63n };
     }
     if (Object(sample) !== sample || builtinName(sample)) return { kind: 'equal', value: sample };
     const value = constantIn(sample);
@@ -225,7 +225,7 @@ export class HostReader {
       );
     }
     if (!type) return { kind: 'object', type: Array.isArray(sample) ? 'array' : 'object' };
-    const slot = this.take(1 + 2 * type.rank);
+    const slot = this.#take(1 + 2 * type.rank);
     const buffer: Buffer = { id: nextId(), space: 'argument', ...type, slot, length: 0 };
     this.buffers.push(buffer);
     return { kind: 'buffer', buffer };

@@ -8,7 +8,7 @@ import { Cell } from './cell.js';
 import type { Context } from './context.js';
 import { freeNames } from './free-names.js';
 import { globalItem } from './globals.js';
-import type { HostItem, Item, Origin, Place, Scope, StaticItem, Unusable } from './items.js';
+import type { HostItem, Item, Origin, Place, Scope, Unusable } from './items.js';
 import { parseCaptureList } from './lists.js';
 import { assignedNames, lexicalNames } from './syntax.js';
 
@@ -98,23 +98,8 @@ export function findCaptured(cx: Context, { host: owner }: Origin, path: string)
   return undefined;
 }
 
-/** A variable around the function, where the engine can show it. */
-function findAround(
-  { b, host }: Context,
-  { host: owner, parsed }: Origin,
-  name: string,
-): Item | undefined {
-  const global = globalItem(name);
-  if (!owner || host.readsLibrary || (global && global.kind !== 'builtin')) return undefined;
-  const reader = surroundings.readerFor?.(parsed.text);
-  if (!reader) return undefined;
-  const ask = (kind: 'read' | 'shadows'): Item =>
-    host.read(b, { kind, of: owner.probe, reader }, 'captures', () => reader[kind](owner.sample));
-  if (global && !(ask('shadows') as StaticItem).value!.split(' ').includes(name)) return undefined;
-  if (!Object.hasOwn(reader.read(owner.sample), name)) return undefined;
-  reader.use(name);
-  return host.property(b, ask('read') as HostItem, name, plainName(name));
-}
+/** Finds a variable around a function. Only an engine that can show scopes wires it in. */
+export const around: { find?(cx: Context, origin: Origin, name: string): Item | undefined } = {};
 
 /** A path as its author wrote it, before a tool turned an import into a member of a module. */
 export function plainName(path: string): string {
@@ -128,7 +113,9 @@ export function findName(cx: Context, scope: Scope, name: string): Item | undefi
   const { parsed, host } = scope.origin;
   if (name === parsed.owner?.id?.name) return host;
   return (
-    findCaptured(cx, scope.origin, name) ?? findAround(cx, scope.origin, name) ?? globalItem(name)
+    findCaptured(cx, scope.origin, name) ??
+    around.find?.(cx, scope.origin, name) ??
+    globalItem(name)
   );
 }
 
@@ -158,7 +145,7 @@ export function refuseFree(cx: Context, scope: Scope, path: string): never {
     !/^(__name|this)$/.test(word) &&
     !isBuiltIn(word) &&
     !listed.includes(word) &&
-    !findAround(cx, scope.origin, word);
+    !around.find?.(cx, scope.origin, word);
   const missing = [
     ...new Set([name, ...freeNames(parsed.owner ?? (parsed.node as AnyNode)).filter(lacks)]),
   ];

@@ -38,13 +38,13 @@ export function fixed(value: number): Term {
 
 /** Makes terms and collects facts. */
 export class Assumptions {
-  private readonly terms = new Map<string, Term>();
-  private assumed = new Map<string, Fact>();
+  readonly #terms = new Map<string, Term>();
+  #assumed = new Map<string, Fact>();
 
   constructor(private readonly sample: ArrayLike<number>) {}
 
   get facts(): Fact[] {
-    return [...this.assumed.values()];
+    return [...this.#assumed.values()];
   }
 
   slot(slot: number): Term {
@@ -59,9 +59,9 @@ export class Assumptions {
     if ((op === 'add' || op === 'sub') && b.key === '0') return a;
     if (op === 'mul' && (a.key === '0' || b.key === '0')) return fixed(0);
     const name = `${op} ${a.key} ${b.key}`;
-    if (!this.terms.has(name))
-      this.terms.set(name, { key: `t${this.terms.size}`, op, args, value });
-    return this.terms.get(name)!;
+    if (!this.#terms.has(name))
+      this.#terms.set(name, { key: `t${this.#terms.size}`, op, args, value });
+    return this.#terms.get(name)!;
   }
 
   /** Whether all these facts hold in this launch. If so, they are assumed. */
@@ -69,7 +69,7 @@ export class Assumptions {
     if (!facts.every(([a, b]) => a.value <= b.value)) return false;
     for (const [a, b] of facts) {
       const trivial = a.key === b.key || (a.op === 'constant' && b.op === 'constant');
-      if (!trivial) this.assumed.set(`${a.key} ${b.key}`, [a, b]);
+      if (!trivial) this.#assumed.set(`${a.key} ${b.key}`, [a, b]);
     }
     return true;
   }
@@ -91,7 +91,7 @@ export class Assumptions {
 
   /** Returns a function that forgets whatever is assumed from now on. */
   checkpoint(): () => void {
-    const saved = new Map(this.assumed);
-    return () => void (this.assumed = new Map(saved));
+    const saved = new Map(this.#assumed);
+    return () => void (this.#assumed = new Map(saved));
   }
 }

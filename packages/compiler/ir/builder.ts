@@ -22,37 +22,37 @@ import { splatted } from './walk.js';
 /** A body under construction. */
 export class Region {
   readonly nodes: Node[] = [];
-  private closed = false;
-  private mergedInto?: Region;
+  #closed = false;
+  #mergedInto?: Region;
   /** For the body of a block: the region around it, until a `break` may skip the rest. */
   straightFrom?: Region;
 
   /** The region that has its nodes now. */
   get current(): Region {
-    return this.mergedInto?.current ?? this;
+    return this.#mergedInto?.current ?? this;
   }
 
   /** Whether code that is emitted now can use this region's values. */
   get open(): boolean {
-    return this.mergedInto ? this.mergedInto.open : !this.closed;
+    return this.#mergedInto ? this.#mergedInto.open : !this.#closed;
   }
 
   /** Declares a variable at the start of this region, after code was already emitted. */
   declare(type: Scalar): Variable {
-    if (this.mergedInto) return this.mergedInto.declare(type);
+    if (this.#mergedInto) return this.#mergedInto.declare(type);
     const declared = variable(type);
     this.nodes.unshift({ kind: 'set', variable: declared, declares: true, args: [zero(type)] });
     return declared;
   }
 
   close(): void {
-    this.closed = true;
+    this.#closed = true;
   }
 
   /** Moves the nodes to the end of `parent`, which takes this region's place. */
   mergeInto(parent: Region): void {
     for (const node of this.nodes) parent.nodes.push(node);
-    this.mergedInto = parent;
+    this.#mergedInto = parent;
   }
 }
 
@@ -66,16 +66,16 @@ export class Builder {
   region = new Region();
   /** Whether control can arrive where the next node would go. */
   reachable = true;
-  private readonly shared = new Map<string, Value>();
-  private readonly homes = new Map<Value, Region>();
-  private readonly breaks = new Map<Label, number>();
-  private readonly blocks = new Map<Label, Region>();
-  private readonly emit = (op: Op, type: Scalar, args: Value[], details?: Details): Value =>
+  readonly #shared = new Map<string, Value>();
+  readonly #homes = new Map<Value, Region>();
+  readonly #breaks = new Map<Label, number>();
+  readonly #blocks = new Map<Label, Region>();
+  readonly #emit = (op: Op, type: Scalar, args: Value[], details?: Details): Value =>
     this.typed(op, type, args, details);
 
   /** Whether `value` may be used here. */
   sees(value: Value): boolean {
-    return this.homes.get(value)?.open ?? true;
+    return this.#homes.get(value)?.open ?? true;
   }
 
   /** An operation whose type follows from its operands. */
@@ -91,13 +91,13 @@ export class Builder {
   /** An operation with the given result type. */
   typed(op: Op, type: Scalar, args: readonly Value[], details: Details = NO_DETAILS): Value {
     const { location, isExact, picks } = details;
-    const folded = fold(op, type, args, this.emit, isExact);
+    const folded = fold(op, type, args, this.#emit, isExact);
     if (folded) return folded;
     const inherited = op === 'repack' || op === 'split' ? undefined : lanesIn(args);
     const lanes = op === 'any' || op === 'lane' ? undefined : (inherited ?? details.lanes);
     const id = nextId();
     const node: Value = { kind: 'op', id, type, lanes, args, op, location, isExact, picks };
-    return this.share(`${op} ${type}${isExact ? '!' : ''}${picks ?? ''}`, node);
+    return this.#share(`${op} ${type}${isExact ? '!' : ''}${picks ?? ''}`, node);
   }
 
   /** A vector with this value in every lane. A vector stays as it is. */
@@ -124,7 +124,7 @@ export class Builder {
   parameter(slot: number): Value {
     const id = nextId();
     const node: Value = { kind: 'parameter', id, type: 'f64', args: NO_ARGS, slot };
-    return this.share(`parameter ${slot}`, node);
+    return this.#share(`parameter ${slot}`, node);
   }
 
   /** A varying call has a mask as its last argument, and runs once for each lane that is set. */
@@ -135,12 +135,12 @@ export class Builder {
       return this.convert(type, f64(callee(...(literals as never[])) as number));
     const lanes = lanesIn(args);
     const node: Value = { kind: 'call', id: nextId(), type, lanes, args, callee };
-    return this.share(`call ${calleeId(callee)}`, node);
+    return this.#share(`call ${calleeId(callee)}`, node);
   }
 
   get(from: Variable): Value {
     const { type, lanes } = from;
-    return this.define({ kind: 'get', id: nextId(), type, lanes, args: NO_ARGS, variable: from });
+    return this.#define({ kind: 'get', id: nextId(), type, lanes, args: NO_ARGS, variable: from });
   }
 
   /** Loads with the same `version` of a buffer's contents and the same address are one value. */
@@ -151,8 +151,8 @@ export class Builder {
     version?: number,
   ): Value {
     const node: Value = { kind: 'load', id: nextId(), type, lanes, args, buffer };
-    if (version === undefined) return this.define(node);
-    return this.share(`${buffer.id}@${version} ${type}`, node);
+    if (version === undefined) return this.#define(node);
+    return this.#share(`${buffer.id}@${version} ${type}`, node);
   }
 
   /** Loads a value of any type from a buffer that holds such values. */
@@ -167,7 +167,7 @@ export class Builder {
 
   atomic(op: AtomicOp, buffer: Buffer, args: readonly Value[]): Value {
     const type = elementType(buffer.dtype);
-    return this.define({ kind: 'atomic', id: nextId(), type, lanes: undefined, args, op, buffer });
+    return this.#define({ kind: 'atomic', id: nextId(), type, lanes: undefined, args, op, buffer });
   }
 
   barrier(location?: Location): void {
@@ -190,12 +190,12 @@ export class Builder {
 
   check(site: Site, holds: Value, reported: Value): void {
     const key = `check ${keyOf(holds)}`;
-    const earlier = this.shared.get(key);
+    const earlier = this.#shared.get(key);
     if (isConstant(holds, true) || (earlier && this.sees(earlier))) return;
     // A stand-in whose visibility tells whether this check has already passed.
     const passed = { ...holds };
-    this.homes.set(passed, this.region);
-    if (this.reachable) this.shared.set(key, passed);
+    this.#homes.set(passed, this.region);
+    if (this.reachable) this.#shared.set(key, passed);
     this.add({ kind: 'check', site, args: [holds, reported] });
   }
 
@@ -216,12 +216,12 @@ export class Builder {
   block(label: Label, body: () => void): void {
     const outer = this.region;
     const inner = this.nested(() => {
-      this.blocks.set(label, this.region);
+      this.#blocks.set(label, this.region);
       this.region.straightFrom = outer;
       body();
     });
     const last = inner.nodes.at(-1);
-    let breaks = this.breaks.get(label) ?? 0;
+    let breaks = this.#breaks.get(label) ?? 0;
     this.reachable ||= breaks > 0;
     if (last?.kind === 'break' && last.label === label) {
       inner.nodes.pop();
@@ -238,7 +238,7 @@ export class Builder {
     if (!this.reachable || isEmpty) return;
     const counter = input('i32');
     const { nodes } = this.nested(() => {
-      this.homes.set(counter, this.region);
+      this.#homes.set(counter, this.region);
       body(counter);
     });
     this.reachable = true;
@@ -261,9 +261,9 @@ export class Builder {
 
   /** With `hasFailed`, a check has ended the launch before this. */
   break(label: Label, hasFailed = false): void {
-    const block = this.reachable && !hasFailed && this.blocks.get(label);
+    const block = this.reachable && !hasFailed && this.#blocks.get(label);
     if (block) block.straightFrom = undefined;
-    if (this.reachable) this.breaks.set(label, (this.breaks.get(label) ?? 0) + 1);
+    if (this.reachable) this.#breaks.set(label, (this.#breaks.get(label) ?? 0) + 1);
     this.add({ kind: 'break', label, args: NO_ARGS });
     this.reachable = false;
   }
@@ -288,19 +288,19 @@ export class Builder {
     if (this.reachable) this.region.nodes.push(node);
   }
 
-  private define(value: Value): Value {
+  #define(value: Value): Value {
     this.add(value);
-    this.homes.set(value, this.region);
+    this.#homes.set(value, this.region);
     return value;
   }
 
-  private share(name: string, value: Value): Value {
+  #share(name: string, value: Value): Value {
     let key = value.lanes ? `${name} ${value.lanes.count}x${value.lanes.bytes}` : name;
     for (const arg of value.args) key += ` ${keyOf(arg)}`;
-    const earlier = this.shared.get(key);
+    const earlier = this.#shared.get(key);
     if (earlier && this.sees(earlier)) return earlier;
-    if (this.reachable) this.shared.set(key, value);
-    return this.define(value);
+    if (this.reachable) this.#shared.set(key, value);
+    return this.#define(value);
   }
 }
 

@@ -1,5 +1,5 @@
 import type { Assumptions } from './assumptions.js';
-import type { Overlap, Procedure } from './nodes.js';
+import type { For, Overlap, Procedure } from './nodes.js';
 
 /** What the passes and the cost model need to know about the code that a host emitter makes. */
 export interface Machine {
@@ -19,6 +19,8 @@ export interface Machine {
     addresses?(entry: Procedure, known: ReadonlyMap<number, number>, facts: Assumptions): Procedure;
     relax(entry: Procedure): Procedure;
     shuffles?(entry: Procedure, overlap: Overlap, machine: Machine, transposes: boolean): Procedure;
+    /** Whether what is left after a loop's last whole batch runs under a mask. */
+    masksTail?(loop: For, batch: Procedure): boolean;
     repack(entry: Procedure): Procedure;
   };
 }

@@ -3,16 +3,16 @@ import { isValue } from './walk.js';
 
 /** Hands out short names in order of first use, so that equal procedures print alike. */
 export class Names {
-  private readonly names = new Map<object, string>();
-  private readonly counts = new Map<string, number>();
+  readonly #names = new Map<object, string>();
+  readonly #counts = new Map<string, number>();
 
   of(thing: object, prefix: string): string {
-    if (!this.names.has(thing)) {
-      const count = this.counts.get(prefix) ?? 0;
-      this.counts.set(prefix, count + 1);
-      this.names.set(thing, prefix + count);
+    if (!this.#names.has(thing)) {
+      const count = this.#counts.get(prefix) ?? 0;
+      this.#counts.set(prefix, count + 1);
+      this.#names.set(thing, prefix + count);
     }
-    return this.names.get(thing)!;
+    return this.#names.get(thing)!;
   }
 }
 

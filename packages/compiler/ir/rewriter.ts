@@ -9,8 +9,8 @@ import { isValue } from './walk.js';
  */
 export class Rewriter {
   protected readonly values = new Map<Value, Value>();
-  private readonly variables = new Map<Variable, Variable>();
-  private readonly labels = new Map<Label, Label>();
+  readonly #variables = new Map<Variable, Variable>();
+  readonly #labels = new Map<Label, Label>();
 
   constructor(protected readonly b = new Builder()) {}
 
@@ -36,13 +36,13 @@ export class Rewriter {
   }
 
   protected variable(old: Variable, declares = false): Variable {
-    if (declares) this.variables.set(old, this.newVariable(old));
-    return this.variables.get(old) ?? old;
+    if (declares) this.#variables.set(old, this.newVariable(old));
+    return this.#variables.get(old) ?? old;
   }
 
   /** Has `fresh` stand for a variable from outside. */
   rename(old: Variable, fresh: Variable): this {
-    this.variables.set(old, fresh);
+    this.#variables.set(old, fresh);
     return this;
   }
 
@@ -59,8 +59,8 @@ export class Rewriter {
   }
 
   protected label(old: Label, opens = false): Label {
-    if (opens) this.labels.set(old, { ...old, ...label() });
-    return this.labels.get(old) ?? old;
+    if (opens) this.#labels.set(old, { ...old, ...label() });
+    return this.#labels.get(old) ?? old;
   }
 
   /** Emits the body of a counted loop, for one value of its counter. */

@@ -43,18 +43,18 @@ const divides = (node: Node): node is Operation =>
   node.kind === 'op' && node.op === 'div' && node.type[0] === 'f';
 
 class Approximator extends Rewriter {
-  private readonly stepped: Set<Value | Variable>;
+  readonly #stepped: Set<Value | Variable>;
   /** A quotient may also be the bound of a loop. */
-  private readonly compared: Set<Value | Variable>;
+  readonly #compared: Set<Value | Variable>;
   private readonly divisions: Operation[];
   private isInvariant: (value: Value) => boolean = () => false;
 
   constructor({ body }: Procedure) {
     super();
     const nodes = flatten(body);
-    this.stepped = leadingTo(nodes, steps);
-    this.compared = leadingTo(nodes, (node) => steps(node) || (node as Value).type === 'bool');
-    this.divisions = nodes.filter(divides).filter((node) => !this.compared.has(node));
+    this.#stepped = leadingTo(nodes, steps);
+    this.#compared = leadingTo(nodes, (node) => steps(node) || (node as Value).type === 'bool');
+    this.divisions = nodes.filter(divides).filter((node) => !this.#compared.has(node));
   }
 
   protected override statement(node: Exclude<Node, Value>): void {
@@ -71,10 +71,10 @@ class Approximator extends Rewriter {
   }
 
   protected override define(node: Value): Value {
-    return this.asProduct(node) ?? this.inFloat32(node) ?? super.define(node);
+    return this.#asProduct(node) ?? this.#inFloat32(node) ?? super.define(node);
   }
 
-  private asProduct(node: Value): Value | undefined {
+  #asProduct(node: Value): Value | undefined {
     const { b, divisions } = this;
     if (!divisions.includes(node as Operation) || this.isInvariant(node)) return undefined;
     const [, divisor] = node.args;
@@ -84,11 +84,11 @@ class Approximator extends Rewriter {
     return b.op('mul', x, b.op('div', constant(node.type, 1), y));
   }
 
-  private inFloat32(node: Value): Value | undefined {
+  #inFloat32(node: Value): Value | undefined {
     const { b } = this;
     const [call] = node.args;
     if (node.kind !== 'op' || node.op !== 'convert' || node.type !== 'f32') return undefined;
-    if (call.kind !== 'call' || this.stepped.has(call)) return undefined;
+    if (call.kind !== 'call' || this.#stepped.has(call)) return undefined;
     const args = this.args(call);
     if (call.callee === MATH_LIBRARY.pow) return b.convert('f32', b.call(shortPow, args));
     const single = SINGLES.get(call.callee);

@@ -19,40 +19,21 @@ import { flatten, isValue, untilStable } from '../ir/walk.js';
 import { MATH_LIBRARY } from '../math/index.js';
 
 /** Computed as in JavaScript. */
-const EXACT = 0;
+export const EXACT = 0;
 /** A literal, an argument or a quotient of whole numbers: rounded only by further arithmetic. */
 const FRACTION = 1;
 /** A float32. */
-const ROUNDED = 2;
+export const ROUNDED = 2;
 
 const ARITHMETIC: readonly Op[] = ['add', 'sub', 'mul', 'rem'];
 const CHOOSING: readonly Op[] = ['neg', 'abs', 'min', 'max', 'select'];
 const ROUNDING: readonly Op[] = ['floor', 'ceil', 'trunc', 'round', 'rint'];
 
-type KindOf = (value: Value | Variable) => number;
+/** Gives `EXACT`, `FRACTION` or `ROUNDED`. */
+export type KindOf = (value: Value | Variable) => number;
 
-/** How a kernel would compute in float32. */
-export interface Precisions {
-  isWhole(value: Value): boolean;
-  isRounded(value: Value): boolean;
-  /** Whether a node takes its float64 operands as float32. */
-  roundsOperands(node: Node): boolean;
-}
-
-/** What {@link narrowToFloat32} would make of a kernel. */
-export function precisionsIn(kernel: Kernel, assumptions: Assumptions): Precisions {
-  const kindOf = classify(kernel, assumptions);
-  return {
-    isWhole: (value) => kindOf(value) === EXACT,
-    isRounded: (value) => kindOf(value) === ROUNDED,
-    roundsOperands: (node) =>
-      node.kind === 'set'
-        ? kindOf(node.variable) === ROUNDED
-        : node.kind === 'op' && roundsOperands(node, kindOf),
-  };
-}
-
-function classify(kernel: Kernel, assumptions: Assumptions): KindOf {
+/** Tells how exact each value of a kernel is in float32. */
+export function classify(kernel: Kernel, assumptions: Assumptions): KindOf {
   const nodes = proceduresOf(kernel).flatMap(({ body }) => flatten(body));
   // An argument is tested for being whole only where that would change a result.
   const optimistic = inferKinds(kernel, nodes, () => EXACT);
@@ -79,7 +60,8 @@ export function narrowToFloat32(kernel: Kernel, assumptions: Assumptions): Kerne
   return { ...narrowed, accumulator: narrowed.accumulator && { ...narrowed.accumulator, types } };
 }
 
-function roundsOperands(node: Operation, kindOf: KindOf): boolean {
+/** Whether an operation takes its float64 operands as float32. */
+export function roundsOperands(node: Operation, kindOf: KindOf): boolean {
   const { op, args } = node;
   const observes = (isComparison(op) && op !== 'inRange') || ROUNDING.includes(op);
   return kindOf(node) === ROUNDED || (observes && args.some((arg) => kindOf(arg) === ROUNDED));
@@ -155,7 +137,7 @@ class Narrower extends Rewriter {
   }
 
   narrow(procedure: Procedure, resultTypes: readonly Scalar[]): Procedure {
-    const inputs = procedure.inputs.map((old) => input(this.typeOf(old)));
+    const inputs = procedure.inputs.map((old) => input(this.#typeOf(old)));
     const results = this.inline(procedure, inputs);
     return this.b.finish(
       inputs,
@@ -163,16 +145,16 @@ class Narrower extends Rewriter {
     );
   }
 
-  private typeOf(old: Value | Variable): Scalar {
+  #typeOf(old: Value | Variable): Scalar {
     return this.kindOf(old) === ROUNDED ? 'f32' : old.type;
   }
 
   protected override newVariable(old: Variable): Variable {
-    return variable(this.typeOf(old));
+    return variable(this.#typeOf(old));
   }
 
   /** The arguments, with each float64 among them as a `type`. */
-  private argsAs(node: Node, type: Scalar): Value[] {
+  #argsAs(node: Node, type: Scalar): Value[] {
     return node.args.map((arg) =>
       arg.type === 'f64' ? this.b.convert(type, this.value(arg)) : this.value(arg),
     );
@@ -180,27 +162,27 @@ class Narrower extends Rewriter {
 
   protected override define(node: Value): Value {
     const { b } = this;
-    const type = this.typeOf(node);
+    const type = this.#typeOf(node);
     if (node.kind === 'op' && node.args.some((arg) => arg.type === 'f64')) {
       const { op } = node;
       if (op === 'rem' && type === 'f32') {
         return b.convert(
           type,
-          b.op(op, ...this.argsAs(node, type).map((arg) => b.convert('f64', arg))),
+          b.op(op, ...this.#argsAs(node, type).map((arg) => b.convert('f64', arg))),
         );
       }
       if (roundsOperands(node, this.kindOf)) {
-        return b.convert(type, b.op(op, ...this.argsAs(node, 'f32')));
+        return b.convert(type, b.op(op, ...this.#argsAs(node, 'f32')));
       }
     }
     // The math library computes in float64, and its result is rounded once.
-    return b.convert(type, super.define(node, this.argsAs(node, 'f64')));
+    return b.convert(type, super.define(node, this.#argsAs(node, 'f64')));
   }
 
   protected override statement(node: Exclude<Node, Value>): void {
     super.statement(
       node,
-      this.argsAs(node, node.kind === 'set' ? this.typeOf(node.variable) : 'f64'),
+      this.#argsAs(node, node.kind === 'set' ? this.#typeOf(node.variable) : 'f64'),
     );
   }
 }

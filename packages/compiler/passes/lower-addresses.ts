@@ -27,21 +27,21 @@ export class AddressLowering extends Rewriter {
   }
 
   protected override define(node: Value): Value {
-    return super.define(node, 'buffer' in node ? this.lowered(node) : undefined);
+    return super.define(node, 'buffer' in node ? this.#lowered(node) : undefined);
   }
 
   protected override statement(node: Exclude<Node, Value>): void {
-    super.statement(node, 'buffer' in node ? this.lowered(node) : undefined);
+    super.statement(node, 'buffer' in node ? this.#lowered(node) : undefined);
   }
 
-  private lowered(access: Load | Store | Atomic): Value[] {
+  #lowered(access: Load | Store | Atomic): Value[] {
     const args = this.args(access);
     const indices = args.splice(args.length - addressIn(access).length);
-    return [...args, this.offset(access.buffer, indices)];
+    return [...args, this.#offset(access.buffer, indices)];
   }
 
   // The unit axis is added last, so that the rest of the sum can leave the innermost loop.
-  private offset(buffer: Buffer, indices: readonly Value[]): Value {
+  #offset(buffer: Buffer, indices: readonly Value[]): Value {
     const { b } = this;
     const apply = (op: Op, x: Value, y: Value): Value =>
       this.known ? b.exact(op, x, y) : b.op(op, x, y);

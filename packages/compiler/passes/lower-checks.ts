@@ -37,7 +37,7 @@ const KEEPS_WHOLE = ['convert', 'min', 'max', 'select', 'add', 'sub', 'mul'];
 /** Lowers the addresses and the checks of an entry point. */
 export class CheckLowering extends AddressLowering {
   private isOnLanes = false;
-  private readonly bounds: Bounds;
+  readonly #bounds: Bounds;
 
   /** `known` has the parameters that are compiled in. */
   constructor(
@@ -47,7 +47,7 @@ export class CheckLowering extends AddressLowering {
     protected readonly facts: Assumptions,
   ) {
     super(known);
-    this.bounds = new Bounds(procedure.body);
+    this.#bounds = new Bounds(procedure.body);
   }
 
   protected override statement(node: Exclude<Node, Value>): void {
@@ -58,18 +58,18 @@ export class CheckLowering extends AddressLowering {
   }
 
   protected override define(node: Value): Value {
-    return node.kind === 'op' && node.op === 'inRange' ? this.inRange(node) : super.define(node);
+    return node.kind === 'op' && node.op === 'inRange' ? this.#inRange(node) : super.define(node);
   }
 
   /** Whether a value has no fraction. It may assume that of an argument that is a limit for it. */
   protected isWhole(old: Value, depth = 0): boolean {
     if (old.kind === 'parameter') return depth > 0 && this.facts.assumeWhole(old.slot);
-    if (this.bounds.of(old).isWhole) return true;
+    if (this.#bounds.of(old).isWhole) return true;
     if (old.kind !== 'op' || depth > 4 || !KEEPS_WHOLE.includes(old.op)) return false;
     return old.args.every((arg) => arg.type === 'bool' || this.isWhole(arg, depth + 1));
   }
 
-  private inRange(node: Operation): Value {
+  #inRange(node: Operation): Value {
     const { b, machine } = this;
     const [x, limit] = this.args(node);
     const source = unwidened(x);
@@ -80,7 +80,7 @@ export class CheckLowering extends AddressLowering {
       (limit.kind === 'constant' && (limit.value as number) < 2 ** 31);
     if (extent && source.type === 'i32') return b.op('ltU', source, b.convert('i32', limit));
     if (extent && node.isExact && machine.vectorBytes && !this.isOnLanes)
-      return b.op('ltU', this.wide(x), toInt64(b, limit));
+      return b.op('ltU', this.#wide(x), toInt64(b, limit));
     const isWhole = !!node.isExact || this.isWhole(node.args[0]);
     return extent ? this.isBelow(node.args, isWhole) : compareIndex(b, x, limit, isWhole);
   }
@@ -90,7 +90,7 @@ export class CheckLowering extends AddressLowering {
     return compareIndex(this.b, this.value(index), this.value(extent), isWhole);
   }
 
-  private wide(whole: Value): Value {
+  #wide(whole: Value): Value {
     const widen: (value: Value) => Value = once((value) =>
       value.kind === 'op' && value.isExact
         ? this.b.op(value.op, ...value.args.map(widen))

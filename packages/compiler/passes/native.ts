@@ -6,6 +6,7 @@ import { hoist } from './hoist.js';
 import { contracted } from './library.js';
 import { totalAtomics } from './loops/totals.js';
 import { removeDeadCode } from './remove-dead-code.js';
+import { gainsFromMask } from './vectorize/masked-tail.js';
 import { repack } from './vectorize/repack.js';
 import { shuffleInRuns } from './vectorize/runs.js';
 
@@ -21,6 +22,7 @@ export function withNativePasses(machine: Machine): Machine {
       ? (entry, known, facts) => new ChoppingLowering(entry, machine, known, facts).run(entry)
       : undefined,
     shuffles: machine.avx && !machine.hasMasks ? shuffleInRuns : undefined,
+    masksTail: machine.hasMasks ? gainsFromMask : undefined,
     repack(entry) {
       const packed = machine.avx ? repack(entry, machine.vectorBytes) : entry;
       return packed === entry ? entry : hoist(removeDeadCode(packed));

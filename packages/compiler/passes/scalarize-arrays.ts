@@ -19,8 +19,8 @@ export function scalarizeArrays(procedure: Procedure): Procedure {
 }
 
 class Scalarizer extends Rewriter {
-  private readonly elements = new Map<string, Variable>();
-  private readonly root = this.b.region;
+  readonly #elements = new Map<string, Variable>();
+  readonly #root = this.b.region;
 
   constructor(private readonly eligible: ReadonlyMap<Buffer, boolean>) {
     super();
@@ -28,18 +28,18 @@ class Scalarizer extends Rewriter {
 
   protected override define(node: Value): Value {
     if (node.kind !== 'load' || !this.eligible.get(node.buffer)) return super.define(node);
-    return this.b.get(this.element(node.buffer, node.args[0]));
+    return this.b.get(this.#element(node.buffer, node.args[0]));
   }
 
   protected override statement(node: Exclude<Node, Value>): void {
     if (node.kind !== 'store' || !this.eligible.get(node.buffer)) return super.statement(node);
-    this.b.set(this.element(node.buffer, node.args[1]), this.value(node.args[0]));
+    this.b.set(this.#element(node.buffer, node.args[1]), this.value(node.args[0]));
   }
 
-  private element(buffer: Buffer, index: Value): Variable {
+  #element(buffer: Buffer, index: Value): Variable {
     const key = `${buffer.id} ${(index as Constant).value}`;
-    if (!this.elements.has(key))
-      this.elements.set(key, this.root.declare(elementType(buffer.dtype)));
-    return this.elements.get(key)!;
+    if (!this.#elements.has(key))
+      this.#elements.set(key, this.#root.declare(elementType(buffer.dtype)));
+    return this.#elements.get(key)!;
   }
 }

@@ -53,12 +53,12 @@ export function speculationCost(nodes: readonly Node[], ofLoad = Infinity): numb
 
 class Simplifier extends Rewriter {
   private known: Known = new Map();
-  private readonly exits = new Map<Label, Known[]>();
-  private readonly lastStore = new Map<Buffer, number>();
-  private stores = 0;
-  private lastBarrier = 0;
+  readonly #exits = new Map<Label, Known[]>();
+  readonly #lastStore = new Map<Buffer, number>();
+  #stores = 0;
+  #lastBarrier = 0;
   /** Each store so far, by the version that it made. */
-  private readonly stored = new Map<number, { store: Store; region: Region }>();
+  readonly #stored = new Map<number, { store: Store; region: Region }>();
   /** While an arm is speculated: the variables that it assigns, and those that it declares. */
   private pending?: { assigned: Set<Variable>; declared: Set<Variable> };
 
@@ -67,19 +67,19 @@ class Simplifier extends Rewriter {
   }
 
   protected override define(node: Value): Value {
-    if (node.kind === 'get') return this.read(this.variable(node.variable));
-    if (node.kind === 'atomic') this.lastStore.set(node.buffer, ++this.stores);
+    if (node.kind === 'get') return this.#read(this.variable(node.variable));
+    if (node.kind === 'atomic') this.#lastStore.set(node.buffer, ++this.#stores);
     if (node.kind !== 'load') return super.define(node);
-    const [address, version] = [this.args(node), this.version(node.buffer)];
-    const stored = this.forwarded(node.buffer, address, version);
+    const [address, version] = [this.args(node), this.#version(node.buffer)];
+    const stored = this.#forwarded(node.buffer, address, version);
     return stored && stored.lanes === node.lanes
       ? stored
       : this.b.load(node.buffer, address, node, version);
   }
 
   /** The value that the latest store to a buffer has put at this address, on every path to here. */
-  private forwarded(buffer: Buffer, address: readonly Value[], version: number): Value | undefined {
-    const { store, region } = this.stored.get(version) ?? {};
+  #forwarded(buffer: Buffer, address: readonly Value[], version: number): Value | undefined {
+    const { store, region } = this.#stored.get(version) ?? {};
     // A narrower element would need its conversion spelled out.
     if (!store || !region?.open || bytesOf(buffer.dtype) < 4) return undefined;
     const same =
@@ -93,16 +93,16 @@ class Simplifier extends Rewriter {
   protected override statement(node: Exclude<Node, Value>): void {
     switch (node.kind) {
       case 'set':
-        return this.assign(
+        return this.#assign(
           this.variable(node.variable, node.declares),
           this.value(node.args[0]),
           node.declares,
         );
       case 'if':
-        return this.branch(node);
+        return this.#branch(node);
       case 'block': {
         const exits: Known[] = [];
-        this.exits.set(node.label, exits);
+        this.#exits.set(node.label, exits);
         this.b.block(this.label(node.label, true), () => {
           this.body(withoutTailBreaks(node.body, node.label));
           if (this.b.reachable) exits.push(this.known);
@@ -111,26 +111,26 @@ class Simplifier extends Rewriter {
         return;
       }
       case 'break':
-        this.exits.get(node.label)?.push(this.known);
+        this.#exits.get(node.label)?.push(this.known);
         break;
       case 'for':
       case 'loop': {
         for (const carried of carriedBy(node.body)) this.known.delete(this.variable(carried));
-        for (const buffer of writtenBuffers(node.body)) this.lastStore.set(buffer, ++this.stores);
-        if (hasBarrier(node)) this.lastBarrier = ++this.stores;
+        for (const buffer of writtenBuffers(node.body)) this.#lastStore.set(buffer, ++this.#stores);
+        if (hasBarrier(node)) this.#lastBarrier = ++this.#stores;
         const before = new Map(this.known);
         super.statement(node);
         this.known = before;
         return;
       }
       case 'barrier':
-        this.lastBarrier = ++this.stores;
+        this.#lastBarrier = ++this.#stores;
         break;
       case 'store':
-        this.lastStore.set(node.buffer, ++this.stores);
+        this.#lastStore.set(node.buffer, ++this.#stores);
         if (this.options.forwardStores) {
           const store = { ...node, args: this.args(node) };
-          this.stored.set(this.stores, { store, region: this.b.region });
+          this.#stored.set(this.#stores, { store, region: this.b.region });
         }
         break;
     }
@@ -138,16 +138,16 @@ class Simplifier extends Rewriter {
   }
 
   /** Changes whenever a store may have changed the buffer. */
-  private version(buffer: Buffer): number {
+  #version(buffer: Buffer): number {
     const { overlap = (a, b) => a.space === 'argument' && b.space === 'argument' } = this.options;
-    let version = buffer.space === 'private' ? 0 : this.lastBarrier;
-    for (const [stored, at] of this.lastStore) {
+    let version = buffer.space === 'private' ? 0 : this.#lastBarrier;
+    for (const [stored, at] of this.#lastStore) {
       if (at > version && (stored === buffer || overlap(stored, buffer))) version = at;
     }
     return version;
   }
 
-  private read(variable: Variable): Value {
+  #read(variable: Variable): Value {
     const value = this.known.get(variable);
     if (value && this.b.sees(value)) return value;
     const fresh = this.b.get(variable);
@@ -155,7 +155,7 @@ class Simplifier extends Rewriter {
     return fresh;
   }
 
-  private assign(variable: Variable, value: Value, declares = false): void {
+  #assign(variable: Variable, value: Value, declares = false): void {
     const before = this.known.get(variable);
     if (!declares && before && sameValue(before, value)) return;
     this.known.set(variable, value);
@@ -163,11 +163,11 @@ class Simplifier extends Rewriter {
     else this.b.set(variable, value, declares);
   }
 
-  private branch(node: If): void {
+  #branch(node: If): void {
     const condition = this.value(node.args[0]);
     if (condition.kind === 'constant') return this.body(condition.value ? node.yes : node.no);
-    if (this.pending || (this.options.speculate && this.isSmall(node)))
-      return this.select(condition, node);
+    if (this.pending || (this.options.speculate && this.#isSmall(node)))
+      return this.#select(condition, node);
     const before = this.known;
     const ends: Known[] = [];
     const arm = (nodes: readonly Node[]) => (): void => {
@@ -179,13 +179,13 @@ class Simplifier extends Rewriter {
     this.known = common(ends);
   }
 
-  private isSmall(node: If): boolean {
+  #isSmall(node: If): boolean {
     const { isSafe } = this.options;
     if (speculationCost([node], isSafe ? 1 : Infinity) > MAX_SPECULATED_COST) return false;
     return isSafe?.(node) ?? true;
   }
 
-  private select(condition: Value, node: If): void {
+  #select(condition: Value, node: If): void {
     const { known: before, pending: outer } = this;
     const pending = (this.pending = {
       assigned: new Set<Variable>(),
@@ -199,12 +199,12 @@ class Simplifier extends Rewriter {
     const results = [...pending.assigned]
       .filter((variable) => !pending.declared.has(variable))
       .map((variable) => {
-        const [yes, no] = arms.map((arm) => ((this.known = arm), this.read(variable)));
+        const [yes, no] = arms.map((arm) => ((this.known = arm), this.#read(variable)));
         return [variable, this.b.op('select', condition, yes, no)] as const;
       });
     this.known = before;
     this.pending = outer;
-    for (const [variable, value] of results) this.assign(variable, value);
+    for (const [variable, value] of results) this.#assign(variable, value);
   }
 }
 

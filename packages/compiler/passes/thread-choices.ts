@@ -47,13 +47,13 @@ class Threader extends Rewriter {
   protected override body(nodes: readonly Node[]): void {
     for (let at = 0; at < nodes.length; at++) {
       const moved = choicesAfter(nodes, at);
-      if (moved.length && this.b.reachable) this.thread(nodes[at] as If, moved);
+      if (moved.length && this.b.reachable) this.#thread(nodes[at] as If, moved);
       else super.body([nodes[at]]);
       at += moved.length;
     }
   }
 
-  private thread(branch: If, moved: readonly Node[]): void {
+  #thread(branch: If, moved: readonly Node[]): void {
     const { b } = this;
     const values = moved.filter(isValue);
     const results = values.map(({ type }) => b.declare(zero(type)));

@@ -133,7 +133,7 @@ export class CostModel {
         const isKnown = this.sample.of(node.args[0]) !== undefined || node.yes[0]?.kind === 'break';
         return total + (isKnown ? 0.5 : BRANCH) + Math.max(sum(node.yes), sum(node.no));
       }, 0);
-    return Math.max(0.4 + sum(loop.body), this.wait(loop) / overlapping);
+    return Math.max(0.4 + sum(loop.body), this.#wait(loop) / overlapping);
   }
 
   /** A whole loop, from the price of a step. */
@@ -142,7 +142,7 @@ export class CostModel {
   }
 
   /** How long each step waits for the one before. Short counted loops overlap by themselves. */
-  private wait(loop: For | Loop): number {
+  #wait(loop: For | Loop): number {
     const [carried, written] = [carriedBy(loop.body), writtenBuffers(loop.body)];
     const ready = new Map<object, number>(carried.map((variable) => [variable, 0]));
     let longest = 0;
@@ -238,7 +238,7 @@ export class CostModel {
             isMasked || isRagged,
             node.kind === 'for' ? this.stridesIn(node) : undefined,
           );
-          const waited = Math.max(step, this.wait(node) / vectors / (rows?.count ?? 1));
+          const waited = Math.max(step, this.#wait(node) / vectors / (rows?.count ?? 1));
           // All lanes wait for the longest, and long rows whose lengths are data differ most.
           const isRead = node.kind === 'for' && node.notes.middle === undefined;
           const idling = !isRead ? 1.5 : tripsOf(node) >= 7 ? 2.5 : 1.7;

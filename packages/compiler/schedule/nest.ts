@@ -59,11 +59,11 @@ class Scheduler {
     private readonly layout: Layout,
   ) {}
 
-  private get accumulator(): Accumulator {
+  get #accumulator(): Accumulator {
     return this.kernel.accumulator!;
   }
 
-  private iterate(
+  #iterate(
     from: Value,
     holds: (k: Value) => Value,
     next: (k: Value) => Value,
@@ -84,7 +84,7 @@ class Scheduler {
   }
 
   /** `visit` gets the body's index inputs, and how far the iteration is along its row. */
-  private eachIteration(
+  #eachIteration(
     tile: Value,
     visit: (indices: Value[], position: Value) => void,
     notes: Notes = {},
@@ -125,17 +125,17 @@ class Scheduler {
   }
 
   forTile(tile: Value): void {
-    this.eachIteration(tile, (indices) => inline(this.b, this.kernel.body, indices));
+    this.#eachIteration(tile, (indices) => inline(this.b, this.kernel.body, indices));
   }
 
   reduceTile(tile: Value): void {
     const { b } = this;
-    const { types, commutative } = this.accumulator;
-    const identity = this.identity();
+    const { types, commutative } = this.#accumulator;
+    const identity = this.#identity();
     if (!commutative || this.layout.isOrderless) {
-      const running = this.declare(identity);
-      this.eachIteration(tile, (indices) => this.advance(running, indices));
-      return this.storeRow(tile, this.read(running));
+      const running = this.#declare(identity);
+      this.#eachIteration(tile, (indices) => this.#advance(running, indices));
+      return this.#storeRow(tile, this.#read(running));
     }
     const ways = types.map((type) => flatBuffer('private', STORAGE[type], { length: WAYS }));
     const load = (way: Value): Value[] =>
@@ -147,30 +147,30 @@ class Scheduler {
       const way = b.op('and', position, i32(WAYS - 1));
       store(way, inline(b, this.kernel.body, [...indices, ...load(way)]));
     };
-    this.eachIteration(tile, step, { ways });
-    const total = this.declare(load(i32(0)));
+    this.#eachIteration(tile, step, { ways });
+    const total = this.#declare(load(i32(0)));
     b.for(i32(1), i32(WAYS), 1, {}, (way) =>
-      this.write(total, this.join(this.read(total), load(way))),
+      this.#write(total, this.#join(this.#read(total), load(way))),
     );
-    this.storeRow(tile, this.read(total));
+    this.#storeRow(tile, this.#read(total));
   }
 
   /** Joins the tiles' results in pairs, then pairs of pairs, and so on. */
   combine(tiles: Value): void {
     const { b } = this;
     const twice = (k: Value): Value => b.op('add', k, k);
-    this.iterate(
+    this.#iterate(
       i32(1),
       (gap) => b.op('lt', gap, tiles),
       twice,
       (gap) =>
-        this.iterate(
+        this.#iterate(
           gap,
           (k) => b.op('lt', k, tiles),
           (k) => b.op('add', k, twice(gap)),
           (right) => {
             const left = b.op('sub', right, gap);
-            this.storeRow(left, this.join(this.loadRow(left), this.loadRow(right)));
+            this.#storeRow(left, this.#join(this.loadRow(left), this.loadRow(right)));
           },
         ),
     );
@@ -182,26 +182,26 @@ class Scheduler {
     const offset = isFinal ? this.offsetOf(tile) : [];
     // If the order is free, one pass ends each tile with the offset of the next.
     const runsOn = findsTotal && isFinal && this.layout.isOrderless;
-    const [total, running] = [this.declare(this.identity()), this.declare(offset)];
-    this.eachIteration(tile, (indices) => {
-      if (findsTotal && !runsOn) this.advance(total, indices, FALSE);
-      if (isFinal) this.advance(running, indices, TRUE);
+    const [total, running] = [this.#declare(this.#identity()), this.#declare(offset)];
+    this.#eachIteration(tile, (indices) => {
+      if (findsTotal && !runsOn) this.#advance(total, indices, FALSE);
+      if (isFinal) this.#advance(running, indices, TRUE);
     });
-    if (!isFinal) return this.storeRow(this.next(tile), this.read(total));
-    if (runsOn) this.storeRow(this.next(tile), this.read(running));
-    else if (findsTotal) this.passOn(tile, offset, this.read(total));
+    if (!isFinal) return this.#storeRow(this.next(tile), this.#read(total));
+    if (runsOn) this.#storeRow(this.next(tile), this.#read(running));
+    else if (findsTotal) this.passOn(tile, offset, this.#read(total));
     const isLast = b.op('eq', this.next(tile), b.convert('i32', b.parameter(SLOT.tileCount(0))));
-    b.if(isLast, () => this.storeRow(i32(0), this.read(running)));
+    b.if(isLast, () => this.#storeRow(i32(0), this.#read(running)));
   }
 
   offsetOf(tile: Value): Value[] {
-    const offset = this.declare(this.identity());
-    this.b.if(this.b.op('ne', tile, i32(0)), () => this.write(offset, this.loadRow(tile)));
-    return this.read(offset);
+    const offset = this.#declare(this.#identity());
+    this.b.if(this.b.op('ne', tile, i32(0)), () => this.#write(offset, this.loadRow(tile)));
+    return this.#read(offset);
   }
 
   passOn(tile: Value, offset: Value[], total: Value[]): void {
-    this.storeRow(this.next(tile), this.join(offset, total));
+    this.#storeRow(this.next(tile), this.#join(offset, total));
   }
 
   next(tile: Value): Value {
@@ -209,43 +209,43 @@ class Scheduler {
   }
 
   loadRow(row: Value): Value[] {
-    return this.accumulator.types.map((type, k) => this.b.loadAs(type, ...this.cell(row, k)));
+    return this.#accumulator.types.map((type, k) => this.b.loadAs(type, ...this.#cell(row, k)));
   }
 
-  private storeRow(row: Value, leaves: readonly Value[]): void {
-    leaves.forEach((leaf, k) => this.b.storeAs(leaf, ...this.cell(row, k)));
+  #storeRow(row: Value, leaves: readonly Value[]): void {
+    leaves.forEach((leaf, k) => this.b.storeAs(leaf, ...this.#cell(row, k)));
   }
 
-  private cell(row: Value, leaf: number): [Buffer, Value[]] {
-    const { types } = this.accumulator;
+  #cell(row: Value, leaf: number): [Buffer, Value[]] {
+    const { types } = this.#accumulator;
     const offset = this.b.op('add', this.b.op('mul', row, i32(types.length)), i32(leaf));
     return [types[leaf] === 'i64' ? PARTIALS.bigints : PARTIALS.numbers, [offset]];
   }
 
-  private identity(): Value[] {
-    return inline(this.b, this.accumulator.identity, []);
+  #identity(): Value[] {
+    return inline(this.b, this.#accumulator.identity, []);
   }
 
-  private join(left: readonly Value[], right: readonly Value[]): Value[] {
-    return inline(this.b, this.accumulator.join, [...left, ...right]);
+  #join(left: readonly Value[], right: readonly Value[]): Value[] {
+    return inline(this.b, this.#accumulator.join, [...left, ...right]);
   }
 
-  private advance(running: Variable[], indices: Value[], ...final: Value[]): void {
-    this.write(
+  #advance(running: Variable[], indices: Value[], ...final: Value[]): void {
+    this.#write(
       running,
-      inline(this.b, this.kernel.body, [...indices, ...this.read(running), ...final]),
+      inline(this.b, this.kernel.body, [...indices, ...this.#read(running), ...final]),
     );
   }
 
-  private declare(leaves: readonly Value[]): Variable[] {
+  #declare(leaves: readonly Value[]): Variable[] {
     return leaves.map((leaf) => this.b.declare(leaf));
   }
 
-  private read(variables: readonly Variable[]): Value[] {
+  #read(variables: readonly Variable[]): Value[] {
     return variables.map((leaf) => this.b.get(leaf));
   }
 
-  private write(variables: readonly Variable[], leaves: readonly Value[]): void {
+  #write(variables: readonly Variable[], leaves: readonly Value[]): void {
     variables.forEach((leaf, k) => this.b.set(leaf, leaves[k]));
   }
 }

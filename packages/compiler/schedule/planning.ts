@@ -94,9 +94,9 @@ export class Planning {
   readonly likeness: Fact[];
   /** Whether small numbers are compiled in. */
   readonly isSpecialized: boolean;
-  private readonly order: Order;
+  readonly #order: Order;
   private readonly forms: Forms;
-  private readonly checks: number;
+  readonly #checks: number;
 
   constructor(
     private readonly translation: Translation,
@@ -172,13 +172,13 @@ export class Planning {
     const nameOf = (buffer: Buffer): string =>
       translation.sites.find(({ target }) => target === buffer)?.name ?? 'a View';
     this.plan = { ...request, nest, facts, slots, known, nameOf };
-    this.order = orderOf(nest, request.fastMath, facts);
+    this.#order = orderOf(nest, request.fastMath, facts);
     this.forms = {
       nest,
       lifted: liftLoop(nest, overlap, facts),
-      isOrderless: this.order !== 'fixed',
+      isOrderless: this.#order !== 'fixed',
     };
-    this.checks = countChecks(nest);
+    this.#checks = countChecks(nest);
   }
 
   /** The schedules that are worth trying on a machine. */
@@ -234,15 +234,15 @@ export class Planning {
       facts: facts.facts,
       schedule,
       outcome,
-      checks: this.checks,
+      checks: this.#checks,
       row: rowOf(nest, schedule, plan),
-      tiling: this.tilingOf(nest, axes, schedule, outcome),
+      tiling: this.#tilingOf(nest, axes, schedule, outcome),
     };
     forget();
     return lowering;
   }
 
-  private tilingOf(
+  #tilingOf(
     nest: Nest,
     axes: number[],
     schedule: Schedule,
@@ -268,7 +268,7 @@ export class Planning {
       axes,
       multiples,
       blocks,
-      isOrderless: this.order === 'any',
+      isOrderless: this.#order === 'any',
       writeLifted: schedule.lifts ? writeLifted : undefined,
     };
   }

@@ -113,7 +113,7 @@ function registerTile({ hasMasks, isNative }: Machine, sums: number): [number, n
 
 class Proposer {
   obstacle?: string;
-  private readonly found: Proposal[] = [];
+  readonly #found: Proposal[] = [];
   private readonly nest: Nest;
 
   constructor(
@@ -128,8 +128,8 @@ class Proposer {
 
   proposals(): Proposal[] {
     const { nest, base, machine, plan } = this;
-    const loop = this.loopAlong(base.axis);
-    const { model, context } = this.toolsFor(loop);
+    const loop = this.#loopAlong(base.axis);
+    const { model, context } = this.#toolsFor(loop);
     const hasLoops = flatten(loop.body).some(isLoop);
     const scalar = (inner: For | Loop, together = 1): number =>
       model.whole(
@@ -145,7 +145,7 @@ class Proposer {
     const step = model.scalar(loop, scalar);
     const isShort =
       !hasLoops && machine.vectorBytes && flatten(nest.body.body).length <= MAX_UNROLLED_NODES;
-    this.add({ interleave: isShort ? 4 : 1 }, step);
+    this.#add({ interleave: isShort ? 4 : 1 }, step);
     const { isExhaustive } = plan;
     const mayJam =
       nest.pattern === 'for' &&
@@ -153,21 +153,21 @@ class Proposer {
       !loop.notes.locals?.length &&
       isIndependent(loop, plan.overlap);
     if (mayJam && (tripsOf(loop) >= 8 || isExhaustive))
-      this.add({ interleave: 4 }, 1.03 * model.scalar(loop, (inner) => scalar(inner, 4)));
+      this.#add({ interleave: 4 }, 1.03 * model.scalar(loop, (inner) => scalar(inner, 4)));
     if (!machine.vectorBytes) {
       this.obstacle = 'JavaScript has no SIMD';
-      return this.found;
+      return this.#found;
     }
 
     const loops: number[] = [];
     const best = (inner: For | Loop): number => {
       const before = loops.length;
       const plain = model.scalar(inner, best);
-      const vectors = this.vectorsAlong([inner]);
+      const vectors = this.#vectorsAlong([inner]);
       const ready = inner.kind === 'for' ? prepareForLanes(inner, vectors, context) : undefined;
       if (!ready || 'obstacle' in ready) return model.whole(inner, plain);
       const { prepared, carries } = ready;
-      const onLanes = this.toolsFor(prepared.main, loop).model.onLanes(
+      const onLanes = this.#toolsFor(prepared.main, loop).model.onLanes(
         prepared.main,
         { carries, vectors },
         plain,
@@ -183,11 +183,11 @@ class Proposer {
       const chosen = flatten(loop.body).filter(
         (node) => node.kind === 'for' && loops.includes(node.notes.id!),
       );
-      this.add(
+      this.#add(
         {
           lanes: 'along',
           loops,
-          vectors: this.vectorsAlong(chosen as For[]),
+          vectors: this.#vectorsAlong(chosen as For[]),
         },
         along,
       );
@@ -195,15 +195,15 @@ class Proposer {
 
     const isFree = nest.axes.length > 1 && isOrderless(nest, plan.overlap);
     for (const axis of isFree ? nest.axes.toReversed() : [base.axis])
-      this.across(axis, step, isFree);
-    return this.found;
+      this.#across(axis, step, isFree);
+    return this.#found;
   }
 
-  private across(axis: number, scalarStep: number, isFree: boolean): void {
+  #across(axis: number, scalarStep: number, isFree: boolean): void {
     const { nest, plan, machine } = this;
-    const loop = this.loopAlong(axis);
-    const vectors = this.vectorsFor(loop.body);
-    const ready = prepareForLanes(loop, vectors, this.toolsFor(loop).context);
+    const loop = this.#loopAlong(axis);
+    const vectors = this.#vectorsFor(loop.body);
+    const ready = prepareForLanes(loop, vectors, this.#toolsFor(loop).context);
     if ('obstacle' in ready) {
       if (axis === this.base.axis) this.obstacle = ready.obstacle;
       return;
@@ -212,10 +212,10 @@ class Proposer {
       prepared: { main, isSplit },
       carries,
     } = ready;
-    const { model } = this.toolsFor(main);
+    const { model } = this.#toolsFor(main);
     // The policy's own order is the better guess, if the model sees no difference.
     const add = (changes: Partial<Schedule>, cycles: number): void =>
-      this.add(
+      this.#add(
         { lanes: 'across', axis, vectors, ...changes },
         cycles * (axis === this.base.axis ? 1 : 1.2),
       );
@@ -240,7 +240,7 @@ class Proposer {
     );
 
     // A square needs lanes that lie far apart, and a loop that walks along them.
-    const walkers = inner.length ? inner : hasRows ? [this.loopAlong(rowAxis!)] : [];
+    const walkers = inner.length ? inner : hasRows ? [this.#loopAlong(rowAxis!)] : [];
     const strideOf = model.stridesIn(main);
     const walksRows = walkers.some((walker) => {
       const along = model.stridesIn(walker);
@@ -272,15 +272,15 @@ class Proposer {
   }
 
   /** The same for loops of the workunit. What a wide batch leaves of a short row is much of it. */
-  private vectorsAlong(loops: readonly (For | Loop)[]): number {
+  #vectorsAlong(loops: readonly (For | Loop)[]): number {
     const isShort = loops.every(({ notes }) => notes.share && notes.trips! < 64);
     return isShort && this.machine.isNative
       ? 1
-      : this.vectorsFor(loops.flatMap(({ body }) => body));
+      : this.#vectorsFor(loops.flatMap(({ body }) => body));
   }
 
   /** Several registers side by side hide the latency of an addition or a product. */
-  private vectorsFor(body: readonly Node[]): number {
+  #vectorsFor(body: readonly Node[]): number {
     const nodes = flatten(body);
     const { isNative, hasMasks } = this.machine;
     const hasLoops = nodes.some(isLoop);
@@ -292,11 +292,11 @@ class Proposer {
     return nodes.length > (hasMasks ? 40 : 20) ? 2 : 4;
   }
 
-  private add(changes: Partial<Schedule>, cycles: number): void {
-    this.found.push({ schedule: { ...this.base, ...changes }, cycles });
+  #add(changes: Partial<Schedule>, cycles: number): void {
+    this.#found.push({ schedule: { ...this.base, ...changes }, cycles });
   }
 
-  private loopAlong(axis: number): For {
+  #loopAlong(axis: number): For {
     const { nest } = this;
     if (nest.pattern === 'for') return loopAlong(nest, axis);
     const { body } = buildEntries(nest, {
@@ -308,7 +308,7 @@ class Proposer {
     )!;
   }
 
-  private toolsFor(...loops: For[]): { model: CostModel; context: PreparationContext } {
+  #toolsFor(...loops: For[]): { model: CostModel; context: PreparationContext } {
     const { plan, nest, machine } = this;
     const sample = sampleOf(nest, plan.slots, loops);
     return { model: new CostModel(plan, machine, sample), context: { ...plan, machine, sample } };

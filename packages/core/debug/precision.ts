@@ -11,7 +11,7 @@ import { evaluate, isComparison } from '../../compiler/ir/ops.js';
 import { flatten } from '../../compiler/ir/walk.js';
 import { runPasses } from '../../compiler/lower.js';
 import { MATH_LIBRARY } from '../../compiler/math/index.js';
-import { precisionsIn, type Precisions } from '../../compiler/passes/float32.js';
+import { precisionsIn, type Precisions } from '../../compiler/passes/precisions.js';
 import { Diagnostic } from '../../compiler/source.js';
 import { overlapFrom } from '../launch/placement.js';
 import { iterationName } from './iterations.js';

@@ -35,19 +35,19 @@ function prefersFloat32(
 
 /** A translated workunit. It holds none of the launch's values, so it keeps no View alive. */
 export class Specialization {
-  private readonly plainBinder: Binder;
-  private interceptingBinder?: Binder;
-  private readonly readers: readonly ScopeReader[];
+  readonly #plainBinder: Binder;
+  #interceptingBinder?: Binder;
+  readonly #readers: readonly ScopeReader[];
   readonly placer: Placer;
   readonly hasAtomics: boolean;
   readonly hasLoops: boolean;
   private readonly tuners: Tuner[] = [];
-  private readonly verdicts = new Map<string, boolean>();
+  readonly #verdicts = new Map<string, boolean>();
   readonly prefersFloat32: boolean;
-  private readonly mixesPrecisions: boolean;
-  private traffic?: ReturnType<typeof trafficOf>;
-  private readonly method?: string;
-  private readonly earlierMethods: readonly (string | undefined)[];
+  readonly #mixesPrecisions: boolean;
+  #traffic?: ReturnType<typeof trafficOf>;
+  readonly #method?: string;
+  readonly #earlierMethods: readonly (string | undefined)[];
 
   constructor(
     readonly text: string,
@@ -58,14 +58,14 @@ export class Specialization {
     const nodes = flatten(translation.kernel.body.body);
     this.hasAtomics = nodes.some(({ kind }) => kind === 'atomic');
     this.hasLoops = nodes.some(isLoop);
-    this.method = method;
-    this.earlierMethods = earlier.map((stage) => stage.method);
+    this.#method = method;
+    this.#earlierMethods = earlier.map((stage) => stage.method);
     this.prefersFloat32 = prefersFloat32(translation.signature.buffers, translation, team);
-    this.mixesPrecisions = translation.stages.some(
+    this.#mixesPrecisions = translation.stages.some(
       (buffers) => prefersFloat32(buffers, translation, team) !== this.prefersFloat32,
     );
-    this.plainBinder = compileBinder(translation.signature);
-    this.readers = [
+    this.#plainBinder = compileBinder(translation.signature);
+    this.#readers = [
       ...new Set(
         translation.signature.probes.flatMap(({ step }) =>
           step.kind === 'read' ? step.reader : [],
@@ -76,8 +76,8 @@ export class Specialization {
 
   /** Whether a launch passes its probes. If so, the arguments are bound. */
   bind(request: Request, slots: Float64Array, operands: Operand[]): boolean {
-    if (!request.intercept) return this.plainBinder(request, slots, operands);
-    return (this.interceptingBinder ??= compileBinder(this.translation.signature, true))(
+    if (!request.intercept) return this.#plainBinder(request, slots, operands);
+    return (this.#interceptingBinder ??= compileBinder(this.translation.signature, true))(
       request,
       slots,
       operands,
@@ -87,7 +87,7 @@ export class Specialization {
   /** Why the launch that was just bound has looked into a scope, if each one must. */
   get lookUp(): string | undefined {
     let advice: string | undefined;
-    for (const reader of this.readers) advice ??= reader.advice();
+    for (const reader of this.#readers) advice ??= reader.advice();
     return advice;
   }
 
@@ -95,31 +95,25 @@ export class Specialization {
   fits(request: Request, slots: Float64Array, operands: Operand[]): boolean {
     return (
       hasText(request.body, this.text) &&
-      this.matches(request) &&
+      this.#matches(request) &&
       this.bind(request, slots, operands)
     );
   }
 
-  private matches({
-    pattern,
-    method,
-    commutative,
-    earlier,
-    domain: { axes, teams },
-  }: Request): boolean {
-    if (earlier.length !== this.earlierMethods.length) return false;
+  #matches({ pattern, method, commutative, earlier, domain: { axes, teams } }: Request): boolean {
+    if (earlier.length !== this.#earlierMethods.length) return false;
     for (let k = 0; k < earlier.length; k++)
-      if (earlier[k].method !== this.earlierMethods[k]) return false;
+      if (earlier[k].method !== this.#earlierMethods[k]) return false;
     const { kernel } = this.translation;
     if (!kernel.teamSize !== !teams) return false;
     const sameAxes = kernel.axes.length === axes.length && kernel.axes[0] === axes[0];
     const sameOrder = (kernel.accumulator?.commutative ?? false) === commutative;
-    return kernel.pattern === pattern && this.method === method && sameAxes && sameOrder;
+    return kernel.pattern === pattern && this.#method === method && sameAxes && sameOrder;
   }
 
   /** The bytes that a launch reads and writes, if it goes through its operands at most once. */
   bytesOf(operands: readonly { start: number; end: number }[], iterations: number): number {
-    const traffic = (this.traffic ??= trafficOf(this.translation));
+    const traffic = (this.#traffic ??= trafficOf(this.translation));
     let bytes = 0;
     for (let k = 0; k < operands.length && iterations; k++) {
       const size = operands[k].end - operands[k].start;
@@ -133,14 +127,14 @@ export class Specialization {
   fuses(aliasing: string, precision?: string): boolean {
     const { stages, signature } = this.translation;
     if (stages.length === 1) return true;
-    if (!precision && this.mixesPrecisions) return false;
-    let verdict = this.verdicts.get(aliasing);
+    if (!precision && this.#mixesPrecisions) return false;
+    let verdict = this.#verdicts.get(aliasing);
     if (verdict === undefined) {
       // BigInts in one stage could take SIMD from all.
       verdict =
         !signature.buffers.some(({ dtype }) => isBig(dtype)) &&
         canFuse(this.translation, overlapFrom(signature, aliasing));
-      this.verdicts.set(aliasing, verdict);
+      this.#verdicts.set(aliasing, verdict);
     }
     return verdict;
   }

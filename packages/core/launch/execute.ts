@@ -128,10 +128,10 @@ class Launch {
     );
     const { accumulator } = prepared.specialization.translation.kernel;
     if (accumulator) workspace().reservePartials((this.tiles + 1) * accumulator.types.length);
-    if (code.generator === 'js') this.arrays = this.findArrays();
+    if (code.generator === 'js') this.arrays = this.#findArrays();
   }
 
-  private findArrays(): TypedArray[] {
+  #findArrays(): TypedArray[] {
     const { variant, places, staging } = this.prepared;
     return variant.lowering.program.buffers.map(({ dtype, slot }, k) => {
       const { outside, start, end, lead } = places[k] ?? {};

@@ -30,7 +30,7 @@ export interface Placement {
 
 /** Places the operands of one signature, and remembers the last answer, which seldom changes. */
 export class Placer {
-  private last?: Placement;
+  #last?: Placement;
   /** The address, extents and strides of each operand at that time. */
   private readonly seen: Float64Array;
 
@@ -42,20 +42,20 @@ export class Placer {
 
   /** Finds each operand, and writes its address, extents and strides to the slots. */
   place(operands: readonly Operand[], slots: Float64Array): Placement {
-    if (this.last && this.repeats(operands, slots)) return this.last;
+    if (this.#last && this.#repeats(operands, slots)) return this.#last;
     const { signature } = this;
     const places = findPlaces(signature, operands, slots);
     const isInHeap = places.every(({ outside }) => !outside);
     const placement = { places, aliasing: aliasingOf(signature, places, slots), isInHeap };
     // A place outside the heap would keep its buffer alive.
-    this.last = isInHeap ? placement : undefined;
+    this.#last = isInHeap ? placement : undefined;
     let at = 0;
     for (const { slot, rank } of signature.buffers)
       for (let k = 0; k <= 2 * rank; k++) this.seen[at++] = slots[slot + k];
     return placement;
   }
 
-  private repeats(operands: readonly Operand[], slots: Float64Array): boolean {
+  #repeats(operands: readonly Operand[], slots: Float64Array): boolean {
     const { seen } = this;
     const { buffers } = this.signature;
     for (let k = 0, at = 0; k < buffers.length; k++) {

@@ -15,7 +15,7 @@ interface Stretch {
 
 /** Copies of the operands that are outside the heap. */
 export class Staging {
-  private readonly stretches: Stretch[] = [];
+  readonly #stretches: Stretch[] = [];
 
   constructor(
     private readonly signature: Signature,
@@ -25,10 +25,10 @@ export class Staging {
     for (const k of order) {
       const { outside: buffer, start, end } = places[k];
       if (!buffer) continue;
-      const joined = this.stretches.findLast(
+      const joined = this.#stretches.findLast(
         (other) => other.buffer === buffer && start < other.end,
       );
-      if (!joined) this.stretches.push({ buffer, start, end, operands: [k], address: -1 });
+      if (!joined) this.#stretches.push({ buffer, start, end, operands: [k], address: -1 });
       else {
         joined.end = Math.max(joined.end, end);
         joined.operands.push(k);
@@ -37,12 +37,12 @@ export class Staging {
   }
 
   get bytes(): number {
-    return this.stretches.reduce((sum, { start, end }) => sum + end - start, 0);
+    return this.#stretches.reduce((sum, { start, end }) => sum + end - start, 0);
   }
 
   /** Takes room in the heap, or returns false if there is not enough. */
   reserve(): boolean {
-    for (const stretch of this.stretches) {
+    for (const stretch of this.#stretches) {
       // The copy keeps the original's alignment.
       const address = heap().allocate(stretch.end - stretch.start + 8, false);
       if (address === undefined) {
@@ -56,7 +56,7 @@ export class Staging {
 
   /** Fills the copies, and points the slots at them. */
   copyIn(slots: Float64Array): void {
-    for (const { buffer, start, end, address, operands } of this.stretches) {
+    for (const { buffer, start, end, address, operands } of this.#stretches) {
       if (end > start)
         (heap().array('uint8') as Uint8Array).set(
           new Uint8Array(buffer, start, end - start),
@@ -72,7 +72,7 @@ export class Staging {
   /** Copies back the operands that the kernel writes. */
   copyOut(): void {
     const { buffers, written } = this.signature;
-    for (const stretch of this.stretches) {
+    for (const stretch of this.#stretches) {
       for (const k of stretch.operands) {
         const { start, end } = this.places[k];
         if (!written.has(buffers[k]) || end === start) continue;
@@ -87,7 +87,7 @@ export class Staging {
   }
 
   release(): void {
-    for (const stretch of this.stretches) {
+    for (const stretch of this.#stretches) {
       if (stretch.address >= 0)
         heap().free(stretch.address - (stretch.start % 8), stretch.end - stretch.start + 8);
       stretch.address = -1;

@@ -59,17 +59,17 @@ export const isShared = (buffer: ArrayBufferLike): boolean =>
 export class Heap {
   readonly memory = reserveMemory();
   /** Everything from here up is free. */
-  private top = PADDING;
+  #top = PADDING;
   /** Everything from here up is still zero. */
-  private untouched = PADDING;
-  private readonly freeSizes = new Map<number, number>();
-  private readonly freeStartsByEnd = new Map<number, number>();
-  private readonly bins = Array.from({ length: 32 }, () => new Set<number>());
-  private whole: Partial<Record<DType, TypedArray>> = {};
+  #untouched = PADDING;
+  readonly #freeSizes = new Map<number, number>();
+  readonly #freeStartsByEnd = new Map<number, number>();
+  readonly #bins = Array.from({ length: 32 }, () => new Set<number>());
+  #whole: Partial<Record<DType, TypedArray>> = {};
 
   /** A typed array over all of the heap. */
   array(dtype: DType): TypedArray {
-    return (this.whole[dtype] ??= arrayOn(dtype, this.memory.buffer));
+    return (this.#whole[dtype] ??= arrayOn(dtype, this.memory.buffer));
   }
 
   /** A buffer object for the heap that nothing else holds, if the engine can make one. */
@@ -84,15 +84,15 @@ export class Heap {
   /** The address of a new block, or undefined if there is no room. */
   allocate(bytes: number, zeroed: boolean): number | undefined {
     const size = blockSize(bytes);
-    const address = size > LIMIT ? undefined : (this.reuse(size) ?? this.extend(size));
+    const address = size > LIMIT ? undefined : (this.#reuse(size) ?? this.#extend(size));
     if (address === undefined) return undefined;
     if (zeroed)
       (this.array('uint8') as Uint8Array).fill(
         0,
         address,
-        Math.min(address + bytes, this.untouched),
+        Math.min(address + bytes, this.#untouched),
       );
-    this.untouched = Math.max(this.untouched, address + size);
+    this.#untouched = Math.max(this.#untouched, address + size);
     return address;
   }
 
@@ -105,54 +105,54 @@ export class Heap {
 
   free(address: number, bytes: number): void {
     let [start, end] = [address, address + blockSize(bytes)];
-    const before = this.freeStartsByEnd.get(start);
-    if (before !== undefined) start -= this.take(before);
-    if (this.freeSizes.has(end)) end += this.take(end);
-    if (end === this.top) this.top = start;
-    else this.give(start, end - start);
+    const before = this.#freeStartsByEnd.get(start);
+    if (before !== undefined) start -= this.#take(before);
+    if (this.#freeSizes.has(end)) end += this.#take(end);
+    if (end === this.#top) this.#top = start;
+    else this.#give(start, end - start);
   }
 
-  private reuse(size: number): number | undefined {
-    for (let bin = binOf(size); this.freeSizes.size && bin < this.bins.length; bin++) {
+  #reuse(size: number): number | undefined {
+    for (let bin = binOf(size); this.#freeSizes.size && bin < this.#bins.length; bin++) {
       let tries = 0;
-      for (const start of this.bins[bin]) {
+      for (const start of this.#bins[bin]) {
         if (tries++ > 32) break;
-        if (this.freeSizes.get(start)! < size) continue;
-        const rest = this.take(start) - size;
-        if (rest) this.give(start + size, rest);
+        if (this.#freeSizes.get(start)! < size) continue;
+        const rest = this.#take(start) - size;
+        if (rest) this.#give(start + size, rest);
         return start;
       }
     }
     return undefined;
   }
 
-  private extend(size: number): number | undefined {
-    if (this.top + size > LIMIT) return undefined;
+  #extend(size: number): number | undefined {
+    if (this.#top + size > LIMIT) return undefined;
     const pages = this.array('uint8').length / PAGE;
-    const missing = Math.ceil((this.top + size + PADDING) / PAGE) - pages;
+    const missing = Math.ceil((this.#top + size + PADDING) / PAGE) - pages;
     if (missing > 0) {
       try {
         this.memory.grow(Math.min(Math.max(missing, GROWTH_PAGES), MAX_PAGES - pages));
       } catch {
         return undefined;
       }
-      this.whole = {};
+      this.#whole = {};
     }
-    this.top += size;
-    return this.top - size;
+    this.#top += size;
+    return this.#top - size;
   }
 
-  private give(start: number, size: number): void {
-    this.freeSizes.set(start, size);
-    this.freeStartsByEnd.set(start + size, start);
-    this.bins[binOf(size)].add(start);
+  #give(start: number, size: number): void {
+    this.#freeSizes.set(start, size);
+    this.#freeStartsByEnd.set(start + size, start);
+    this.#bins[binOf(size)].add(start);
   }
 
-  private take(start: number): number {
-    const size = this.freeSizes.get(start)!;
-    this.freeSizes.delete(start);
-    this.freeStartsByEnd.delete(start + size);
-    this.bins[binOf(size)].delete(start);
+  #take(start: number): number {
+    const size = this.#freeSizes.get(start)!;
+    this.#freeSizes.delete(start);
+    this.#freeStartsByEnd.delete(start + size);
+    this.#bins[binOf(size)].delete(start);
     return size;
   }
 }

@@ -12,14 +12,14 @@ export interface Place<T> {
 export class Roster<T> {
   size = 0;
   first?: Place<T>;
-  private last?: Place<T>;
+  #last?: Place<T>;
 
   add(value: T): Place<T> {
-    const place = { value, previous: this.last, next: undefined };
-    if (this.last) this.last.next = place;
+    const place = { value, previous: this.#last, next: undefined };
+    if (this.#last) this.#last.next = place;
     else this.first = place;
     this.size++;
-    return (this.last = place);
+    return (this.#last = place);
   }
 
   /** Removes a place that is in it. */
@@ -28,7 +28,7 @@ export class Roster<T> {
     if (previous) previous.next = next;
     else this.first = next;
     if (next) next.previous = previous;
-    else this.last = previous;
+    else this.#last = previous;
     place.previous = place.next = undefined;
     this.size--;
   }

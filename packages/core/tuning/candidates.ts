@@ -27,8 +27,8 @@ const keyOf = ({ generator, schedule }: Candidate): string => JSON.stringify([ge
 
 /** The candidates of one kernel on one generator. */
 export class Candidates {
-  private readonly tried = new Set<string>();
-  private cacheKey?: string;
+  readonly #tried = new Set<string>();
+  #cacheKey?: string;
 
   constructor(
     private readonly planning: Planning,
@@ -37,18 +37,18 @@ export class Candidates {
     private readonly proposals: Proposals = planning.propose(machine),
   ) {}
 
-  private of(schedule: Schedule): Candidate {
+  #of(schedule: Schedule): Candidate {
     return { generator: this.generator, schedule, obstacle: this.proposals.obstacle };
   }
 
-  private get all(): Schedule[] {
+  get #all(): Schedule[] {
     return variationsOf(this.proposals.ranked, this.planning.plan, this.machine);
   }
 
   /** The cost model's choice. */
   first(): Candidate {
-    const candidate = this.of(this.proposals.ranked[0].schedule);
-    this.tried.add(keyOf(candidate));
+    const candidate = this.#of(this.proposals.ranked[0].schedule);
+    this.#tried.add(keyOf(candidate));
     return candidate;
   }
 
@@ -64,13 +64,13 @@ export class Candidates {
         ? neighboursOf(schedule, outcome, this.planning.plan, this.machine)
         : [];
     const untried = [...hopeful.map((proposal) => proposal.schedule), ...neighbours]
-      .map((one) => this.of(one))
-      .find((one) => !this.tried.has(keyOf(one)));
-    return this.tried.size < MAX_TRIED ? untried : undefined;
+      .map((one) => this.#of(one))
+      .find((one) => !this.#tried.has(keyOf(one)));
+    return this.#tried.size < MAX_TRIED ? untried : undefined;
   }
 
   take(candidate: Candidate): void {
-    this.tried.add(keyOf(candidate));
+    this.#tried.add(keyOf(candidate));
   }
 
   /** The winner that an earlier process has left beside the builds, for this kernel on so many threads. */
@@ -80,7 +80,7 @@ export class Candidates {
     const buffers = accessesIn(nest.body.body).map(({ buffer }) => [buffer.dtype, buffer.unitAxis]);
     const lengths = likeness.map(([low]) => (low.op === 'constant' ? low.value : 0));
     const size = Math.round(Math.log2(bytes + 1) / 2) + Number(bytes > CACHE_BYTES) / 2;
-    this.cacheKey = JSON.stringify([
+    this.#cacheKey = JSON.stringify([
       printProcedure(nest.pattern, nest.body),
       nest.axes,
       buffers,
@@ -92,13 +92,13 @@ export class Candidates {
       threads,
     ]);
     try {
-      const { winner, tried } = JSON.parse(toolchain().recall(this.cacheKey) ?? '{}') as Choice;
+      const { winner, tried } = JSON.parse(toolchain().recall(this.#cacheKey) ?? '{}') as Choice;
       // Only what could be proposed now is believed.
       const found =
         winner === 'portable'
           ? winner
-          : this.all.map((one) => this.of(one)).find((one) => keyOf(one) === winner);
-      if (found) for (const key of tried) this.tried.add(String(key));
+          : this.#all.map((one) => this.#of(one)).find((one) => keyOf(one) === winner);
+      if (found) for (const key of tried) this.#tried.add(String(key));
       return found;
     } catch {
       return undefined;
@@ -108,10 +108,10 @@ export class Candidates {
   /** Leaves the best so far for later processes, if `recall` has looked for one. */
   remember({ candidate }: Variant): void {
     const winner = candidate.generator === this.generator ? keyOf(candidate) : 'portable';
-    if (this.cacheKey)
+    if (this.#cacheKey)
       toolchain().remember(
-        this.cacheKey,
-        JSON.stringify({ winner, tried: [...this.tried] } satisfies Choice),
+        this.#cacheKey,
+        JSON.stringify({ winner, tried: [...this.#tried] } satisfies Choice),
       );
   }
 }

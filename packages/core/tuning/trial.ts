@@ -26,47 +26,47 @@ function isOdd(bits: number): boolean {
 /** The timings of a holder and a challenger. */
 export class Trial {
   /** For each side, the time of each launch over its work. */
-  private readonly samples: [number[], number[]] = [[], []];
-  private readonly work = [0, 0];
-  private readonly time = [0, 0];
-  private turn = 0;
-  private latest?: boolean;
-  private warmUp: number;
+  readonly #samples: [number[], number[]] = [[], []];
+  readonly #work = [0, 0];
+  readonly #time = [0, 0];
+  #turn = 0;
+  #latest?: boolean;
+  #warmUp: number;
 
   constructor(isWasm: boolean) {
-    this.warmUp = isWasm ? WARM_UP_NANOSECONDS : 1;
+    this.#warmUp = isWasm ? WARM_UP_NANOSECONDS : 1;
   }
 
   /** Whether the challenger runs the next launch. Short launches come in threes. */
   get isChallengersTurn(): boolean {
-    return this.warmUp > 0 || !isOdd(Math.floor(this.turn / 3));
+    return this.#warmUp > 0 || !isOdd(Math.floor(this.#turn / 3));
   }
 
   /** The challenger's time over the holder's. */
   get ratio(): number {
-    return median(this.samples[1]) / median(this.samples[0]);
+    return median(this.#samples[1]) / median(this.#samples[0]);
   }
 
   /** How much longer the launches have taken than on the holder alone, in nanoseconds. */
   get loss(): number {
-    return this.samples[0].length ? this.time[1] - this.work[1] * median(this.samples[0]) : 0;
+    return this.#samples[0].length ? this.#time[1] - this.#work[1] * median(this.#samples[0]) : 0;
   }
 
   /** Counts a launch. Returns whether the challenger has won, once that is known. */
   add(isChallenger: boolean, work: number, nanoseconds: number): boolean | undefined {
     const side = Number(isChallenger);
     const isLong = nanoseconds >= LONG_NANOSECONDS;
-    this.work[side] += work;
-    this.time[side] += nanoseconds;
+    this.#work[side] += work;
+    this.#time[side] += nanoseconds;
     // The first launch loads the code, and one after a change finds the caches as the other left them.
-    const counts = isLong || (this.warmUp <= 0 && this.latest === isChallenger);
-    if (this.warmUp > 0) this.warmUp -= isChallenger ? nanoseconds : 0;
-    else if (!isLong) this.turn++;
-    if (isLong) this.turn += 3 - (this.turn % 3);
-    this.latest = isChallenger;
-    if (counts) this.samples[side].push(nanoseconds / work);
+    const counts = isLong || (this.#warmUp <= 0 && this.#latest === isChallenger);
+    if (this.#warmUp > 0) this.#warmUp -= isChallenger ? nanoseconds : 0;
+    else if (!isLong) this.#turn++;
+    if (isLong) this.#turn += 3 - (this.#turn % 3);
+    this.#latest = isChallenger;
+    if (counts) this.#samples[side].push(nanoseconds / work);
 
-    const [held, own] = this.samples;
+    const [held, own] = this.#samples;
     const fewest = Math.min(held.length, own.length);
     if (!fewest) return undefined;
     if (
@@ -76,7 +76,7 @@ export class Trial {
       return false;
     const isEnough =
       fewest >= ENOUGH_SAMPLES &&
-      (Math.min(...this.time) >= ENOUGH_NANOSECONDS || fewest >= MOST_SAMPLES);
+      (Math.min(...this.#time) >= ENOUGH_NANOSECONDS || fewest >= MOST_SAMPLES);
     return isEnough || (isLong && fewest >= 2) ? this.ratio < MARGIN : undefined;
   }
 }

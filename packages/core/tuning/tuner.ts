@@ -41,17 +41,17 @@ export class Tuner implements Source {
   work: number;
   readonly planAgain: (watch?: Watcher) => Planning;
   /** It is NaN if the first variant's facts do not hold. */
-  private readonly workOf: (slots: Float64Array) => number;
-  private readonly isAlike: (slots: Float64Array) => boolean;
-  private readonly pick = forced.pick;
-  private readonly proposals: Proposals;
+  readonly #workOf: (slots: Float64Array) => number;
+  readonly #isAlike: (slots: Float64Array) => boolean;
+  readonly #pick = forced.pick;
+  readonly #proposals: Proposals;
   private readonly first: Variant;
   private search?: Searching.Search;
   /** How much longer the kernel runs before it is hot. */
-  private patience = 1e6 * HOT_MILLISECONDS;
-  private threads = 1;
-  private launchNanoseconds = 0;
-  private launches = 0;
+  #patience = 1e6 * HOT_MILLISECONDS;
+  #threads = 1;
+  #launchNanoseconds = 0;
+  #launches = 0;
 
   constructor(
     translation: Translation,
@@ -66,11 +66,11 @@ export class Tuner implements Source {
     this.planAgain = (watch) => new Planning(translation, { ...request, watch });
     this.planning = this.planAgain();
     this.work = this.planning.work.value;
-    this.isAlike = compileFacts(this.planning.likeness);
+    this.#isAlike = compileFacts(this.planning.likeness);
     try {
       const generator = codegen === 'auto' ? 'wasm' : codegen;
       const machine = machineOf(generator, true)!;
-      const { ranked, obstacle } = (this.proposals = this.planning.propose(machine));
+      const { ranked, obstacle } = (this.#proposals = this.planning.propose(machine));
       const schedule =
         forced.pick?.(searching.module!.variationsOf(ranked, this.planning.plan, machine)) ??
         ranked[0].schedule;
@@ -82,8 +82,8 @@ export class Tuner implements Source {
         cause: error,
       });
     }
-    this.workOf = compileTerm(this.planning.work, this.first.lowering.facts);
-    if (forced.pick || codegen === 'js') this.patience = Infinity;
+    this.#workOf = compileTerm(this.planning.work, this.first.lowering.facts);
+    if (forced.pick || codegen === 'js') this.#patience = Infinity;
   }
 
   /** Whether its code is right for a launch, and suits it. */
@@ -100,11 +100,11 @@ export class Tuner implements Source {
       own.fastMath !== fastMath
     )
       return false;
-    if (own.isAlone !== isAlone || this.pick !== forced.pick) return false;
-    this.work = this.workOf(slots);
+    if (own.isAlone !== isAlone || this.#pick !== forced.pick) return false;
+    this.work = this.#workOf(slots);
     return (
       this.work < SMALL_NANOSECONDS ||
-      (this.work >= 0 && own.bytes > CACHE_BYTES === bytes > CACHE_BYTES && this.isAlike(slots))
+      (this.work >= 0 && own.bytes > CACHE_BYTES === bytes > CACHE_BYTES && this.#isAlike(slots))
     );
   }
 
@@ -112,35 +112,35 @@ export class Tuner implements Source {
   choose(slots: Float64Array, work: number, isInHeap: boolean): Variant {
     this.advance();
     const { first, search } = this;
-    if (!search || this.isTiny(work, isInHeap)) return first;
+    if (!search || this.#isTiny(work, isInHeap)) return first;
     const chosen = search.next;
     return chosen === first || chosen.holds(slots) ? chosen : first;
   }
 
-  private isTiny(work: number, isInHeap = true): boolean {
+  #isTiny(work: number, isInHeap = true): boolean {
     return work < MIN_NATIVE_NANOSECONDS && isInHeap && !this.planning.isOpenEnded;
   }
 
   /** Whether a launch should be timed. Reading the clock would be a large part of a short one. */
   wantsTime(isSmall: boolean): boolean {
     if (this.search?.isTiming) return true;
-    const isLong = this.launchNanoseconds > TIMED_NANOSECONDS || this.work > TIMED_NANOSECONDS;
-    return !isSmall && (isLong || this.planning.isOpenEnded || this.launches++ % 8 === 0);
+    const isLong = this.#launchNanoseconds > TIMED_NANOSECONDS || this.work > TIMED_NANOSECONDS;
+    return !isSmall && (isLong || this.planning.isOpenEnded || this.#launches++ % 8 === 0);
   }
 
   /** Counts a launch, by its estimate if it was not timed. */
   ran(variant: Variant, work: number, nanoseconds: number | undefined, threads: number): void {
-    if (this.isTiny(work)) return;
-    const guess = work < SMALL_NANOSECONDS ? work : this.launchNanoseconds;
-    budget.earned += this.launchNanoseconds = nanoseconds ?? guess;
-    this.threads = threads;
-    if (this.search) this.search.ran(variant, work, nanoseconds, this.launchNanoseconds);
-    else this.patience -= this.launchNanoseconds;
+    if (this.#isTiny(work)) return;
+    const guess = work < SMALL_NANOSECONDS ? work : this.#launchNanoseconds;
+    budget.earned += this.#launchNanoseconds = nanoseconds ?? guess;
+    this.#threads = threads;
+    if (this.search) this.search.ran(variant, work, nanoseconds, this.#launchNanoseconds);
+    else this.#patience -= this.#launchNanoseconds;
   }
 
   /** Takes the next step, if it is due. With `hurries`, a hot kernel looks at its build in any case. */
   advance(hurries = false): void {
-    if (this.patience > 0) return;
+    if (this.#patience > 0) return;
     const { module } = searching;
     // A page that cannot load the search goes on without it.
     if (!module)
@@ -148,8 +148,8 @@ export class Tuner implements Source {
         (loaded) => (searching.module = loaded),
         () => undefined,
       );
-    else this.search ??= new module.Search(this, this.first, this.proposals);
-    this.search?.advance(hurries, this.threads, this.launchNanoseconds);
+    else this.search ??= new module.Search(this, this.first, this.#proposals);
+    this.search?.advance(hurries, this.#threads, this.#launchNanoseconds);
   }
 
   /** Why there will be no native code. */

@@ -48,9 +48,9 @@ export interface Account {
 
 /** Code for the launches that meet some conditions, and for which the facts hold. */
 export class Variant {
-  private factsHold?: (slots: Float64Array) => boolean;
-  private rowOf?: (slots: Float64Array) => number;
-  private usual?: Account;
+  #factsHold?: (slots: Float64Array) => boolean;
+  #rowOf?: (slots: Float64Array) => number;
+  #usual?: Account;
 
   constructor(
     readonly candidate: Candidate,
@@ -63,7 +63,7 @@ export class Variant {
 
   /** Whether it is right for the launch whose parameters are in `slots`. */
   holds(slots: Float64Array): boolean {
-    return (this.factsHold ??= compileFacts(this.lowering.facts))(slots);
+    return (this.#factsHold ??= compileFacts(this.lowering.facts))(slots);
   }
 
   /** The code, for people. */
@@ -89,7 +89,7 @@ export class Variant {
   get account(): Account {
     const { schedule, outcome } = this.lowering;
     const obstacle = outcome.lanes ? undefined : (outcome.obstacle ?? this.candidate.obstacle);
-    return (this.usual ??= {
+    return (this.#usual ??= {
       schedule: describe(schedule, outcome, this.source.planning.plan.nest.space.length),
       lanes: outcome.lanes?.count ?? 1,
       reason: outcome.lanes ? undefined : (obstacle ?? 'scalar code is the faster way to run it'),
@@ -100,7 +100,7 @@ export class Variant {
   /** What it does in the launch whose parameters are in `slots`, before that is cut into tiles. */
   accountFor(slots: Float64Array): Account {
     const { account, lowering } = this;
-    const row = lowering.row && (this.rowOf ??= compileTerm(lowering.row))(slots);
+    const row = lowering.row && (this.#rowOf ??= compileTerm(lowering.row))(slots);
     if (row === undefined || row >= account.lanes || account.reason) return account;
     if (lowering.outcome.masksTail && row > 1)
       return { schedule: `${account.schedule}, of which this launch fills ${row}`, lanes: row };

@@ -92,62 +92,62 @@ class Emitter {
   constructor(private readonly observation: Observation) {}
 
   list(values: readonly Value[]): string {
-    return `[${values.map((value) => this.use(value)).join(', ')}]`;
+    return `[${values.map((value) => this.#use(value)).join(', ')}]`;
   }
 
   body(nodes: readonly Node[]): string {
-    return nodes.map((node) => this.statement(node) + this.report(node)).join('\n');
+    return nodes.map((node) => this.#statement(node) + this.#report(node)).join('\n');
   }
 
-  private use(value: Value): string {
+  #use(value: Value): string {
     return value.kind === 'constant' ? literalOf(value) : this.names.of(value, 'v');
   }
 
-  private refer(thing: object): string {
+  #refer(thing: object): string {
     return `known[${this.known.push(thing) - 1}]`;
   }
 
-  private report(node: Node): string {
+  #report(node: Node): string {
     if (!this.observation.watched.has(node)) return '';
-    const result = isValue(node) ? this.use(node) : 'undefined';
-    return `o.see(${this.refer(node)}, ${this.list(node.args)}, ${result});`;
+    const result = isValue(node) ? this.#use(node) : 'undefined';
+    return `o.see(${this.#refer(node)}, ${this.list(node.args)}, ${result});`;
   }
 
-  private place(access: Access): string {
+  #place(access: Access): string {
     const { buffer } = access;
     const terms = addressIn(access).map((index, axis) =>
       axis === buffer.unitAxis
-        ? this.use(index)
-        : `${this.use(index)} * o.slots[${strideSlot(buffer, axis)}]`,
+        ? this.#use(index)
+        : `${this.#use(index)} * o.slots[${strideSlot(buffer, axis)}]`,
     );
-    return `${this.refer(buffer)}, ${terms.join(' + ') || 0}`;
+    return `${this.#refer(buffer)}, ${terms.join(' + ') || 0}`;
   }
 
-  private expression(node: Value, args: readonly string[]): string {
+  #expression(node: Value, args: readonly string[]): string {
     if (node.kind === 'parameter') return `o.slots[${node.slot}]`;
     if (node.kind === 'get') return this.names.of(node.variable, 'x');
-    if (node.kind === 'call') return `${this.refer(node.callee)}(${args.join(', ')})`;
+    if (node.kind === 'call') return `${this.#refer(node.callee)}(${args.join(', ')})`;
     if (node.kind === 'op') {
       if (node.op === 'teamRank') return 'o.rank';
       return expressionOf(node, args, this.observation.isTranslation);
     }
-    if (!('buffer' in node)) return this.use(node);
+    if (!('buffer' in node)) return this.#use(node);
     const raw =
       node.kind === 'load'
-        ? `o.load(${this.place(node)})`
-        : `o.update(${this.place(node)}, '${node.op}', ${args[0]}, ${args[1]})`;
+        ? `o.load(${this.#place(node)})`
+        : `o.update(${this.#place(node)}, '${node.op}', ${args[0]}, ${args[1]})`;
     return node.type === 'i32' ? `${raw} | 0` : node.type === 'i64' ? `asInt(${raw})` : raw;
   }
 
-  private statement(node: Node): string {
+  #statement(node: Node): string {
     const { names, reach } = this;
-    const args = node.args.map((arg) => this.use(arg));
-    if (isValue(node)) return `const ${this.use(node)} = ${this.expression(node, args)};`;
+    const args = node.args.map((arg) => this.#use(arg));
+    if (isValue(node)) return `const ${this.#use(node)} = ${this.#expression(node, args)};`;
     switch (node.kind) {
       case 'set':
         return `${node.declares ? 'let ' : ''}${names.of(node.variable, 'x')} = ${args[0]};`;
       case 'store':
-        return `o.store(${this.place(node)}, ${args[0]});`;
+        return `o.store(${this.#place(node)}, ${args[0]});`;
       case 'check':
         return `if (!${args[0]}) fail(${node.site.id}, ${args[1]});`;
       case 'barrier':
@@ -158,16 +158,16 @@ class Emitter {
         reach?.add(node.label);
         return `${names.of(node.label, 'L')}: {\n${this.body(node.body)}\n}`;
       case 'if': {
-        const yes = this.asPart(node.yes, (enter) => enter + this.body(node.yes));
+        const yes = this.#asPart(node.yes, (enter) => enter + this.body(node.yes));
         return `if (${args[0]}) {\n${yes}\n} else {\n${this.body(node.no)}\n}`;
       }
       case 'for': {
-        const [k, relation] = [this.use(node.counter), node.step > 0 ? '<' : '>'];
+        const [k, relation] = [this.#use(node.counter), node.step > 0 ? '<' : '>'];
         const head = `let ${k} = ${args[0]}; ${k} ${relation} ${args[1]}; ${k} += ${node.step}`;
         return `for (${head}) {\n${this.body(node.body)}\n}`;
       }
       case 'loop':
-        return this.asPart(
+        return this.#asPart(
           node.body,
           (enter) => `for (;;) {\no.tick();${enter}\n${this.body(node.body)}\n}`,
         );
@@ -175,15 +175,15 @@ class Emitter {
   }
 
   /** The text that `emit` makes of a body, which starts with `enter` if that is a team's part. */
-  private asPart(body: readonly Node[], emit: (enter: string) => string): string {
+  #asPart(body: readonly Node[], emit: (enter: string) => string): string {
     const part = !this.reach && this.observation.parts?.get(body);
     if (!part) return emit('');
-    const name = this.refer(part);
-    const enter = `o.enter(${name}, step++, ${this.foldStep(body, part)});`;
+    const name = this.#refer(part);
+    const enter = `o.enter(${name}, step++, ${this.#foldStep(body, part)});`;
     return `try { let step = 0; ${emit(enter)} } finally { o.leave(${name}); }`;
   }
 
-  private foldStep(body: readonly Node[], { fold }: TeamPart): string {
+  #foldStep(body: readonly Node[], { fold }: TeamPart): string {
     if (!fold || body.some(hasBarrier)) return 'undefined';
     const { variables, identity, join } = fold;
     const [running, others] = [

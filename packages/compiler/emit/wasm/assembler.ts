@@ -25,8 +25,8 @@ const scratch = new DataView(new ArrayBuffer(8));
 export class Assembler {
   readonly bytes: number[] = [];
   readonly locals: WasmType[];
-  private readonly unused: Partial<Record<WasmType, number[]>> = {};
-  private depth = 1;
+  readonly #unused: Partial<Record<WasmType, number[]>> = {};
+  #depth = 1;
 
   constructor(
     readonly parameters: readonly WasmType[],
@@ -37,16 +37,16 @@ export class Assembler {
 
   /** A local that nothing else is using. */
   local(type: WasmType): number {
-    return this.unused[type]?.pop() ?? this.locals.push(type) - 1;
+    return this.#unused[type]?.pop() ?? this.locals.push(type) - 1;
   }
 
   release(local: number): void {
-    (this.unused[this.locals[local]] ??= []).push(local);
+    (this.#unused[this.locals[local]] ??= []).push(local);
   }
 
   /** An instruction whose immediates are small unsigned numbers. */
   op(name: string, ...immediates: number[]): this {
-    this.start(name, this.listing && immediates.join(' '));
+    this.#start(name, this.listing && immediates.join(' '));
     for (const immediate of immediates) pushUnsigned(this.bytes, immediate);
     if (name === 'block' || name === 'loop' || name === 'if') this.bytes.push(EMPTY_BLOCK);
     return this;
@@ -68,7 +68,7 @@ export class Assembler {
 
   /** A load or store at a constant offset from the address on the stack. */
   memory(name: string, offset = 0, lane?: number): this {
-    this.start(name, this.listing && `offset=${offset} ${lane ?? ''}`);
+    this.#start(name, this.listing && `offset=${offset} ${lane ?? ''}`);
     // An atomic must state its natural alignment.
     this.bytes.push(name.includes('.atomic.') ? (name.startsWith('i64') ? 3 : 2) : 0);
     pushUnsigned(this.bytes, offset);
@@ -78,7 +78,7 @@ export class Assembler {
 
   constant(type: Exclude<WasmType, 'v128'>, value: Literal): this {
     const number = Number(value);
-    this.start(
+    this.#start(
       `${type}.const`,
       this.listing && (Object.is(number, -0) ? '-0' : String(type === 'i64' ? value : number)),
     );
@@ -93,7 +93,7 @@ export class Assembler {
 
   /** A vector of four 32-bit words. */
   words(words: readonly number[]): this {
-    this.start('v128.const', this.listing && `i32x4 ${words.join(' ')}`);
+    this.#start('v128.const', this.listing && `i32x4 ${words.join(' ')}`);
     for (const word of words)
       this.bytes.push(word & 255, (word >> 8) & 255, (word >> 16) & 255, word >>> 24);
     return this;
@@ -109,11 +109,11 @@ export class Assembler {
     return this.op('i8x16.shuffle', ...bytes);
   }
 
-  private start(name: string, immediates?: string): void {
+  #start(name: string, immediates?: string): void {
     for (const byte of opcodeOf(name)) this.bytes.push(byte);
     if (!this.listing) return;
-    if (name === 'end' || name === 'else') this.depth--;
-    this.listing.push(`${'  '.repeat(this.depth + 1)}${name} ${immediates}`.trimEnd());
-    if (['block', 'loop', 'if', 'else'].includes(name)) this.depth++;
+    if (name === 'end' || name === 'else') this.#depth--;
+    this.listing.push(`${'  '.repeat(this.#depth + 1)}${name} ${immediates}`.trimEnd());
+    if (['block', 'loop', 'if', 'else'].includes(name)) this.#depth++;
   }
 }

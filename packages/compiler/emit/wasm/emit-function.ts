@@ -71,22 +71,22 @@ function replacedBySlowPaths(nodes: readonly Node[]): Set<Variable> {
 }
 
 class FunctionEmitter {
-  private readonly inMemory: Set<Variable>;
+  readonly #inMemory: Set<Variable>;
   private readonly frame: Frame;
-  private readonly nodes: Node[];
-  private readonly dying: Map<Node, Value[]>;
+  readonly #nodes: Node[];
+  readonly #dying: Map<Node, Value[]>;
   /** The open Wasm blocks, innermost last. */
-  private readonly open: (Label | undefined)[] = [];
+  readonly #open: (Label | undefined)[] = [];
 
   constructor(
     private readonly asm: Assembler,
     private readonly procedure: Procedure,
     private readonly linkage: Linkage,
   ) {
-    this.nodes = flatten(procedure.body);
+    this.#nodes = flatten(procedure.body);
     this.frame = new Frame(asm);
-    this.dying = lastUses(procedure);
-    this.inMemory = replacedBySlowPaths(this.nodes);
+    this.#dying = lastUses(procedure);
+    this.#inMemory = replacedBySlowPaths(this.#nodes);
   }
 
   emit(): void {
@@ -95,7 +95,7 @@ class FunctionEmitter {
     procedure.inputs.forEach((value, k) =>
       frame.homes.set(value, { locals: [first + k], width: 4 }),
     );
-    for (const node of this.nodes) {
+    for (const node of this.#nodes) {
       if (!('buffer' in node) || frame.bases.has(node.buffer)) continue;
       const { buffer } = node;
       if (buffer.space === 'private') {
@@ -104,22 +104,22 @@ class FunctionEmitter {
       frame.bases.set(buffer, asm.local('i32'));
       asm.set(frame.bases.get(buffer)!);
     }
-    this.body(procedure.body);
+    this.#body(procedure.body);
     for (const result of procedure.results) frame.push(result);
   }
 
-  private body(nodes: readonly Node[]): void {
+  #body(nodes: readonly Node[]): void {
     const { asm, frame } = this;
     const release = (locals: readonly number[]): void =>
       new Set(locals).forEach((local) => asm.release(local));
     for (const node of nodes) {
-      if (isValue(node)) this.value(node);
+      if (isValue(node)) this.#value(node);
       else {
         frame.forget();
-        this.statement(node);
+        this.#statement(node);
       }
       frame.releaseTemporaries();
-      for (const value of this.dying.get(node) ?? []) release(frame.homes.get(value)!.locals);
+      for (const value of this.#dying.get(node) ?? []) release(frame.homes.get(value)!.locals);
     }
     frame.forget();
     for (const node of nodes) {
@@ -128,22 +128,22 @@ class FunctionEmitter {
     }
   }
 
-  private nested(instruction: string, label: Label | undefined, inner: () => void): void {
+  #nested(instruction: string, label: Label | undefined, inner: () => void): void {
     this.asm.op(instruction);
-    this.open.push(label);
+    this.#open.push(label);
     inner();
-    this.open.pop();
+    this.#open.pop();
     this.asm.op('end');
   }
 
-  private value(node: Value): void {
+  #value(node: Value): void {
     const { asm, frame } = this;
     if (node.kind === 'load') return emitLoad(frame, node);
     if (node.lanes) {
       if (node.kind === 'op') emitVectorOperation(frame, node);
-      else if (node.kind === 'call') this.callByLane(node);
-      else if (node.kind === 'get' && this.inMemory.has(node.variable))
-        this.reload(node, this.linkage.scratchOffset(node.variable));
+      else if (node.kind === 'call') this.#callByLane(node);
+      else if (node.kind === 'get' && this.#inMemory.has(node.variable))
+        this.#reload(node, this.linkage.scratchOffset(node.variable));
       else if (node.kind === 'get')
         frame.fill(node, (k) => asm.get(frame.homes.get(node.variable)!.locals[k]));
       return;
@@ -159,15 +159,15 @@ class FunctionEmitter {
     frame.popInto(node);
   }
 
-  private statement(node: Exclude<Node, Value>): void {
+  #statement(node: Exclude<Node, Value>): void {
     const { asm, frame } = this;
     const [first] = node.args;
-    const depthOf = (label: Label): number => this.open.length - 1 - this.open.lastIndexOf(label);
+    const depthOf = (label: Label): number => this.#open.length - 1 - this.#open.lastIndexOf(label);
     switch (node.kind) {
       case 'set': {
         const { variable } = node;
-        if (this.inMemory.has(variable))
-          return this.spill(first, this.linkage.scratchOffset(variable));
+        if (this.#inMemory.has(variable))
+          return this.#spill(first, this.linkage.scratchOffset(variable));
         const width = frame.widthOf(variable);
         if (node.declares) {
           const length = variable.lanes ? frame.partsFor(variable, width) : 1;
@@ -186,31 +186,31 @@ class FunctionEmitter {
       case 'store':
         return emitStore(frame, node);
       case 'check':
-        return this.check(node);
+        return this.#check(node);
       case 'break':
         return void asm.op('br', depthOf(node.label));
       case 'block':
-        return this.nested('block', node.label, () => this.body(node.body));
+        return this.#nested('block', node.label, () => this.#body(node.body));
       case 'loop':
-        return this.nested('loop', undefined, () => {
-          this.body(node.body);
+        return this.#nested('loop', undefined, () => {
+          this.#body(node.body);
           asm.op('br', 0);
         });
       case 'for':
-        return this.count(node);
+        return this.#count(node);
       case 'if':
         frame.push(first);
         if (node.yes[0]?.kind === 'break' && !node.no.length)
           return void asm.op('br_if', depthOf(node.yes[0].label));
-        return this.nested('if', undefined, () => {
-          this.body(node.yes);
+        return this.#nested('if', undefined, () => {
+          this.#body(node.yes);
           if (node.no.length) asm.op('else');
-          this.body(node.no);
+          this.#body(node.no);
         });
     }
   }
 
-  private count({ args: [begin, end], counter, step, body }: For): void {
+  #count({ args: [begin, end], counter, step, body }: For): void {
     const { asm, frame } = this;
     const goesOn = step > 0 ? 'i32.lt_s' : 'i32.gt_s';
     frame.push(begin);
@@ -218,9 +218,9 @@ class FunctionEmitter {
     const [k] = frame.homes.get(counter)!.locals;
     asm.get(k);
     frame.push(end).op(goesOn);
-    this.nested('if', undefined, () =>
-      this.nested('loop', undefined, () => {
-        this.body(body);
+    this.#nested('if', undefined, () =>
+      this.#nested('loop', undefined, () => {
+        this.#body(body);
         asm.get(k).constant('i32', step).op('i32.add').op('local.tee', k);
         frame.push(end).op(goesOn).op('br_if', 0);
       }),
@@ -229,7 +229,7 @@ class FunctionEmitter {
   }
 
   /** Copies a varying number to scratch memory, where a loop can pick its lanes. */
-  private spill(value: Value, offset: number): void {
+  #spill(value: Value, offset: number): void {
     this.frame.parts(value).forEach((part, k) =>
       this.asm
         .get(SCRATCH_ADDRESS)
@@ -238,14 +238,14 @@ class FunctionEmitter {
     );
   }
 
-  private reload(value: Value, offset: number): void {
+  #reload(value: Value, offset: number): void {
     this.frame.fill(value, (k) =>
       this.asm.get(SCRATCH_ADDRESS).memory('v128.load', offset + 16 * k),
     );
   }
 
   /** Pushes the scratch address of the lowest lane whose bit is set in a local. */
-  private lowestLane(bits: number, laneBytes = 8): Assembler {
+  #lowestLane(bits: number, laneBytes = 8): Assembler {
     return this.asm
       .get(bits)
       .op('i32.ctz')
@@ -255,15 +255,17 @@ class FunctionEmitter {
       .op('i32.add');
   }
 
-  private check({ site, args: [holds, reported] }: Check): void {
+  #check({ site, args: [holds, reported] }: Check): void {
     const { asm, frame } = this;
     (holds.lanes ? frame.pushSummary(holds, 'all') : frame.push(holds)).op('i32.eqz');
-    this.nested('if', undefined, () => {
+    this.#nested('if', undefined, () => {
       asm.constant('i32', site.id);
       if (holds.lanes) {
-        this.spill(reported, 0);
+        this.#spill(reported, 0);
         frame.pushBits(holds).constant('i32', -1).op('i32.xor');
-        this.lowestLane(frame.hold('i32'), frame.widthOf(reported)).memory(`${reported.type}.load`);
+        this.#lowestLane(frame.hold('i32'), frame.widthOf(reported)).memory(
+          `${reported.type}.load`,
+        );
         if (reported.type !== 'f64')
           asm.op(reported.type === 'f32' ? 'f64.promote_f32' : 'f64.convert_i32_s');
       } else frame.push(reported);
@@ -271,25 +273,25 @@ class FunctionEmitter {
     });
   }
 
-  private callByLane(node: Call): void {
+  #callByLane(node: Call): void {
     const { asm, frame } = this;
     const operands = node.args.slice(0, -1);
     const mask = node.args[operands.length];
     const { count } = node.lanes!;
     const bytes = 8 * count;
-    operands.forEach((operand, k) => this.spill(operand, k * bytes));
+    operands.forEach((operand, k) => this.#spill(operand, k * bytes));
     if (mask.lanes) frame.pushBits(mask);
     else asm.constant('i32', (2 ** count - 1) | 0);
     const left = frame.hold('i32');
-    this.nested('loop', undefined, () => {
+    this.#nested('loop', undefined, () => {
       asm.get(left);
-      this.nested('if', undefined, () => {
-        this.lowestLane(left);
-        operands.forEach((_, k) => this.lowestLane(left).memory('f64.load', k * bytes));
+      this.#nested('if', undefined, () => {
+        this.#lowestLane(left);
+        operands.forEach((_, k) => this.#lowestLane(left).memory('f64.load', k * bytes));
         asm.op('call', this.linkage.functionIndex(node.callee)).memory('f64.store');
         asm.get(left).get(left).constant('i32', 1).ops('i32.sub', 'i32.and').set(left).op('br', 1);
       });
     });
-    this.reload(node, 0);
+    this.#reload(node, 0);
   }
 }

@@ -28,8 +28,8 @@ export class Frame {
   readonly homes = new Map<Value | Variable, Home>();
   /** The local with each buffer's address. */
   readonly bases = new Map<Buffer, number>();
-  private readonly remembered = new Map<string, number>();
-  private temporaries: number[] = [];
+  readonly #remembered = new Map<string, number>();
+  #temporaries: number[] = [];
 
   constructor(readonly asm: Assembler) {}
 
@@ -52,30 +52,30 @@ export class Frame {
   /** Pops into a local that lives until the current node is done. */
   hold(type: WasmType): number {
     const local = this.asm.local(type);
-    this.temporaries.push(local);
+    this.#temporaries.push(local);
     this.asm.set(local);
     return local;
   }
 
   /** The local with what `push` leaves on the stack, computed once until {@link forget}. */
   remember(key: string, type: WasmType, push: () => void): number {
-    if (!this.remembered.has(key)) {
+    if (!this.#remembered.has(key)) {
       push();
-      this.remembered.set(key, this.asm.local(type));
-      this.asm.set(this.remembered.get(key)!);
+      this.#remembered.set(key, this.asm.local(type));
+      this.asm.set(this.#remembered.get(key)!);
     }
-    return this.remembered.get(key)!;
+    return this.#remembered.get(key)!;
   }
 
   /** To be called at each store, and wherever control flow splits or joins. */
   forget(): void {
-    for (const local of this.remembered.values()) this.asm.release(local);
-    this.remembered.clear();
+    for (const local of this.#remembered.values()) this.asm.release(local);
+    this.#remembered.clear();
   }
 
   releaseTemporaries(): void {
-    for (const local of this.temporaries) this.asm.release(local);
-    this.temporaries = [];
+    for (const local of this.#temporaries) this.asm.release(local);
+    this.#temporaries = [];
   }
 
   /** The vectors of a varying value. A mask is converted to `width`. */

@@ -44,15 +44,15 @@ export class Flow {
     if (op === 'not') return this.learn(args[0], !outcome);
     if (op === (outcome ? 'and' : 'or')) return args.forEach((arg) => this.learn(arg, outcome));
     if (op === 'inRange' && outcome) {
-      this.relate('le', f64(0), args[0]);
-      return this.relate('lt', args[0], args[1]);
+      this.#relate('le', f64(0), args[0]);
+      return this.#relate('lt', args[0], args[1]);
     }
     if (op !== 'lt' && op !== 'le' && op !== 'eq' && op !== 'ne') return;
-    if (outcome) this.relate(op, args[0], args[1]);
-    else this.relate(({ lt: 'le', le: 'lt', eq: 'ne', ne: 'eq' } as const)[op], args[1], args[0]);
+    if (outcome) this.#relate(op, args[0], args[1]);
+    else this.#relate(({ lt: 'le', le: 'lt', eq: 'ne', ne: 'eq' } as const)[op], args[1], args[0]);
   }
 
-  private relate(relation: 'lt' | 'le' | 'eq' | 'ne', a: Value, b: Value): void {
+  #relate(relation: 'lt' | 'le' | 'eq' | 'ne', a: Value, b: Value): void {
     const [first, second] = [this.range(a), this.range(b)];
     if (!first || !second || a.type !== 'f64') return;
     this.algebra.refine(relation, first, second).forEach((range, k) => {
@@ -88,39 +88,39 @@ const HIGHS = [INT32.high, UINT32.high];
  * moves outward through a few constants until the loop's body keeps within it.
  */
 export class Widening {
-  private low = 0;
-  private high = 0;
-  private signedZero = false;
-  private failed = false;
+  #low = 0;
+  #high = 0;
+  #signedZero = false;
+  #failed = false;
 
   constructor(private readonly algebra: RangeAlgebra) {}
 
   /** The guess, given the range on entry. */
   head(entry: Range | undefined): Range | undefined {
     this.widen(entry, entry);
-    if (!entry || this.failed) return undefined;
-    return this.algebra.make(this.lowFor(entry), this.highFor(entry), this.signedZero);
+    if (!entry || this.#failed) return undefined;
+    return this.algebra.make(this.#lowFor(entry), this.#highFor(entry), this.#signedZero);
   }
 
   /** Makes the guess hold `range`, and returns whether it had to change. */
   widen(entry: Range | undefined, range: Range | undefined): boolean {
-    if (this.failed) return false;
-    if (!entry || !range) return (this.failed = true);
+    if (this.#failed) return false;
+    if (!entry || !range) return (this.#failed = true);
     const { facts } = this.algebra;
-    const before = this.low + this.high + Number(this.signedZero);
-    while (this.low <= LOWS.length && !facts.assume([this.lowFor(entry), range.low])) this.low++;
-    while (this.high <= HIGHS.length && !facts.assume([range.high, this.highFor(entry)]))
-      this.high++;
-    this.signedZero ||= range.signedZero;
-    this.failed = this.low > LOWS.length || this.high > HIGHS.length;
-    return before !== this.low + this.high + Number(this.signedZero);
+    const before = this.#low + this.#high + Number(this.#signedZero);
+    while (this.#low <= LOWS.length && !facts.assume([this.#lowFor(entry), range.low])) this.#low++;
+    while (this.#high <= HIGHS.length && !facts.assume([range.high, this.#highFor(entry)]))
+      this.#high++;
+    this.#signedZero ||= range.signedZero;
+    this.#failed = this.#low > LOWS.length || this.#high > HIGHS.length;
+    return before !== this.#low + this.#high + Number(this.#signedZero);
   }
 
-  private lowFor(entry: Range): Term {
-    return LOWS[this.low - 1] ?? entry.low;
+  #lowFor(entry: Range): Term {
+    return LOWS[this.#low - 1] ?? entry.low;
   }
 
-  private highFor(entry: Range): Term {
-    return HIGHS[this.high - 1] ?? entry.high;
+  #highFor(entry: Range): Term {
+    return HIGHS[this.#high - 1] ?? entry.high;
   }
 }

@@ -67,7 +67,7 @@ class Cheapener extends Rewriter {
    * A product of int32s may be rounded in JavaScript, but they are seldom so large. Integers give
    * the result, and float64 computes it again for large ones.
    */
-  private unlessRounded(x: Value): Value | undefined {
+  #unlessRounded(x: Value): Value | undefined {
     const { b, facts } = this;
     if (!facts) return undefined;
     const forget = facts.checkpoint();
@@ -118,7 +118,7 @@ class Cheapener extends Rewriter {
     if (isSafe(interval)) return asInt32(b, x, bounds);
     const source = unwidened(x);
     if (magnitude(interval) >= 2 ** 31)
-      return this.unlessRounded(x) ?? b.typed('wrap', 'i32', [source]);
+      return this.#unlessRounded(x) ?? b.typed('wrap', 'i32', [source]);
     const integer = b.convert('i32', interval.isWhole ? source : b.op('trunc', source));
     return interval.mayBeNaN
       ? b.op('select', b.op('eq', source, source), integer, i32(0))

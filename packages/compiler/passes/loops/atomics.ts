@@ -117,28 +117,28 @@ class Copier extends Rewriter {
   override inline(procedure: Procedure, args: readonly Value[]): Value[] {
     const { b, copies } = this;
     for (const copy of copies)
-      this.eachElement(copy, (indices) =>
-        b.store(copy.own, [identityOf(copy.target, copy.op), this.place(copy, indices)]),
+      this.#eachElement(copy, (indices) =>
+        b.store(copy.own, [identityOf(copy.target, copy.op), this.#place(copy, indices)]),
       );
     const results = super.inline(procedure, args);
     for (const copy of copies) {
-      this.eachElement(copy, (indices) => {
-        const part = b.load(copy.own, [this.place(copy, indices)]);
+      this.#eachElement(copy, (indices) => {
+        const part = b.load(copy.own, [this.#place(copy, indices)]);
         joinUnlessIdentity(b, copy.op, copy.target, part, indices);
       });
     }
     return results;
   }
 
-  private eachElement(copy: Copy, visit: (indices: Value[]) => void, indices: Value[] = []): void {
+  #eachElement(copy: Copy, visit: (indices: Value[]) => void, indices: Value[] = []): void {
     if (indices.length === copy.target.rank) return visit(indices);
     const extent = extentOf(this.b, copy.target, indices.length);
     this.b.for(i32(0), extent, 1, { isSpare: true }, (k) =>
-      this.eachElement(copy, visit, [...indices, k]),
+      this.#eachElement(copy, visit, [...indices, k]),
     );
   }
 
-  private place({ target }: Copy, indices: readonly Value[]): Value {
+  #place({ target }: Copy, indices: readonly Value[]): Value {
     const { b } = this;
     return indices.reduce(
       (sum, index, axis) => b.exact('add', b.exact('mul', sum, extentOf(b, target, axis)), index),
@@ -152,7 +152,7 @@ class Copier extends Rewriter {
     const indices = addressIn(node).map((index) => this.value(index));
     return this.b.atomic(copy.op, copy.own, [
       ...this.args(node).slice(0, 2),
-      this.place(copy, indices),
+      this.#place(copy, indices),
     ]);
   }
 }

@@ -77,14 +77,14 @@ export function countLoops(procedure: Procedure, overlap: Overlap): Procedure {
 }
 
 class Counter extends Rewriter {
-  private readonly counters = new Map<Value, Value>();
+  readonly #counters = new Map<Value, Value>();
 
   constructor(private readonly overlap: Overlap) {
     super();
   }
 
   protected override define(node: Value): Value {
-    return this.counters.get(node) ?? super.define(node);
+    return this.#counters.get(node) ?? super.define(node);
   }
 
   protected override statement(node: Exclude<Node, Value>): void {
@@ -106,7 +106,7 @@ class Counter extends Rewriter {
         step > 0 ? b.op('min', bound, i32(2 ** 31 - 2)) : b.op('max', bound, i32(1 - 2 ** 31));
     const end = isInclusive ? b.exact('add', bound, i32(Math.sign(step))) : bound;
     b.for(b.get(this.variable(counter.variable)), end, step, node.notes, (k) => {
-      this.counters.set(counter, k);
+      this.#counters.set(counter, k);
       this.body(counting.rest);
     });
     b.break(this.label(counting.exit));

@@ -143,7 +143,7 @@ export function sumInIntegers(loop: For): Node[] | undefined {
 class Retyper extends Rewriter {
   /** For each variable of a halved sum, the one that carries its high halves. */
   readonly highParts = new Map<Variable, Variable>();
-  private readonly highs = new Map<Value | Variable, Value | undefined>();
+  readonly #highs = new Map<Value | Variable, Value | undefined>();
 
   constructor(
     b: Builder,
@@ -155,13 +155,13 @@ class Retyper extends Rewriter {
 
   /** Has `high` carry the high halves of the sum with these members. */
   halve(members: Running['members'], sum: Variable, high: Variable): void {
-    for (const member of members) this.highs.set(member, undefined);
+    for (const member of members) this.#highs.set(member, undefined);
     this.highParts.set(sum, high);
   }
 
-  private highOf(old: Value): Value {
+  #highOf(old: Value): Value {
     if (old.type === 'bool') return super.value(old);
-    return this.highs.get(old) ?? this.b.op('shr', this.integer(old, 'i32'), i32(16));
+    return this.#highs.get(old) ?? this.b.op('shr', this.#integer(old, 'i32'), i32(16));
   }
 
   protected override newVariable(old: Variable): Variable {
@@ -173,7 +173,7 @@ class Retyper extends Rewriter {
     return this.types.has(old) ? this.b.convert('f64', super.value(old)) : super.value(old);
   }
 
-  private integer(old: Value, type: Scalar): Value {
+  #integer(old: Value, type: Scalar): Value {
     const { b } = this;
     if (this.types.has(old) || old.type === 'bool') return super.value(old);
     const term = super.value(old);
@@ -183,12 +183,12 @@ class Retyper extends Rewriter {
 
   protected override define(node: Value): Value {
     const type = this.types.get(node);
-    if (this.highs.has(node) && node.kind === 'get')
-      this.highs.set(node, this.b.get(this.highParts.get(node.variable)!));
-    else if (this.highs.has(node) && node.kind === 'op')
-      this.highs.set(node, this.b.op(node.op, ...node.args.map((arg) => this.highOf(arg))));
+    if (this.#highs.has(node) && node.kind === 'get')
+      this.#highs.set(node, this.b.get(this.highParts.get(node.variable)!));
+    else if (this.#highs.has(node) && node.kind === 'op')
+      this.#highs.set(node, this.b.op(node.op, ...node.args.map((arg) => this.#highOf(arg))));
     if (node.kind !== 'op') return super.define(node);
-    if (type) return this.b.op(node.op, ...node.args.map((arg) => this.integer(arg, type)));
+    if (type) return this.b.op(node.op, ...node.args.map((arg) => this.#integer(arg, type)));
     const narrows =
       node.type === 'i32' &&
       this.types.has(node.args[0]) &&
@@ -199,9 +199,9 @@ class Retyper extends Rewriter {
   protected override statement(node: Exclude<Node, Value>): void {
     const type = node.kind === 'set' && this.types.get(node.variable);
     if (!type) return super.statement(node);
-    if (this.highs.has(node.variable)) {
+    if (this.#highs.has(node.variable)) {
       if (node.declares) this.highParts.set(node.variable, variable('i32'));
-      const high = this.highs.get(node.args[0]) ?? i32(0);
+      const high = this.#highs.get(node.args[0]) ?? i32(0);
       this.b.set(this.highParts.get(node.variable)!, high, node.declares);
     }
     super.statement(node, [this.types.has(node.args[0]) ? super.value(node.args[0]) : zero(type)]);

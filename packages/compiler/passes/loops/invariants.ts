@@ -22,8 +22,8 @@ import {
 
 /** Collects the nodes of a loop's body that are the same in each step. */
 export class Invariants {
-  private readonly changing: Set<object>;
-  private readonly written: Buffer[];
+  readonly #changing: Set<object>;
+  readonly #written: Buffer[];
 
   constructor(
     body: readonly Node[],
@@ -33,22 +33,22 @@ export class Invariants {
     const nodes = flatten(body);
     const variables = nodes.flatMap((node) => (node.kind === 'set' ? [node.variable] : []));
     const counters = nodes.flatMap((node) => (node.kind === 'for' ? [node.counter] : []));
-    this.changing = new Set([...nodes, ...variables, ...counters, ...(counter ? [counter] : [])]);
-    this.written = [...writtenBuffers(body)];
+    this.#changing = new Set([...nodes, ...variables, ...counters, ...(counter ? [counter] : [])]);
+    this.#written = [...writtenBuffers(body)];
   }
 
   has(value: Value): boolean {
-    return !this.changing.has(value);
+    return !this.#changing.has(value);
   }
 
   /** Whether a node is invariant, given those that were admitted before it. */
   admit(node: Node): boolean {
     if (node.kind === 'atomic' || (!isValue(node) && node.kind !== 'check')) return false;
     if (!node.args.every((arg) => this.has(arg))) return false;
-    if (node.kind === 'get' && this.changing.has(node.variable)) return false;
+    if (node.kind === 'get' && this.#changing.has(node.variable)) return false;
     const changes = (buffer: Buffer): boolean =>
       node.kind === 'load' && !!sharing(buffer, node.buffer, this.overlap);
-    return !this.written.some(changes) && this.changing.delete(node);
+    return !this.#written.some(changes) && this.#changing.delete(node);
   }
 }
 

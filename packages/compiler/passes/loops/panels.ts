@@ -49,7 +49,7 @@ function reachOf({ loop, path }: Inner, facts: Assumptions): [Value, Term | unde
 
 /** Makes panels. All loops of one kernel use the same memory for them, one after another. */
 export class Panels {
-  private readonly buffers = new Map<string, Buffer>();
+  readonly #buffers = new Map<string, Buffer>();
 
   constructor(
     private readonly facts: Assumptions,
@@ -92,10 +92,10 @@ export class Panels {
     const most = Math.floor(PANEL_BYTES / loads.length / 8 / count);
     if (!this.facts.assume([length, fixed(most)])) return undefined;
     const panels = new Map(
-      loads.map((load, k) => [load as Node, this.panel(load, k, loads.length)]),
+      loads.map((load, k) => [load as Node, this.#panel(load, k, loads.length)]),
     );
     if (
-      [...this.buffers.values()].reduce(
+      [...this.#buffers.values()].reduce(
         (sum, { length, dtype }) => sum + length * bytesOf(dtype),
         0,
       ) > PANEL_BYTES
@@ -131,14 +131,14 @@ export class Panels {
     });
   }
 
-  private panel({ buffer: { dtype } }: Load, number: number, of: number): Buffer {
+  #panel({ buffer: { dtype } }: Load, number: number, of: number): Buffer {
     const key = `${dtype} ${number} ${of}`;
-    if (!this.buffers.has(key))
-      this.buffers.set(
+    if (!this.#buffers.has(key))
+      this.#buffers.set(
         key,
         flatBuffer('private', dtype, { length: 8 * Math.floor(PANEL_BYTES / of / 64) }),
       );
-    return this.buffers.get(key)!;
+    return this.#buffers.get(key)!;
   }
 }
 

@@ -40,8 +40,8 @@ export class Survey {
   /** The nested loops, by their counters. */
   readonly counters = new Map<Value, For>();
   readonly inside: Set<Node>;
-  private readonly forms = new Map<Value, Form | undefined>();
-  private readonly steadiness = new Map<Value, boolean>();
+  readonly #forms = new Map<Value, Form | undefined>();
+  readonly #steadiness = new Map<Value, boolean>();
 
   /** Without a `sample`, only checks are looked at, and the loop is one run. */
   constructor(
@@ -56,25 +56,25 @@ export class Survey {
     if (sample && tripsOf(loop) >= MIN_RUN && !loop.notes.ways && !jumpsOut(loop.body)) {
       const indices = leadingToIndices(nodes);
       for (const node of nodes) {
-        const decision = node.kind === 'op' && this.decide(node, indices.has(node), sample);
+        const decision = node.kind === 'op' && this.#decide(node, indices.has(node), sample);
         if (decision) this.decisions.set(node, decision);
       }
     }
     this.meetings = meetings.filter((pair) =>
       pair.every((index) => Number.isFinite(this.slopeOf(index))),
     );
-    if (nodes.length) this.findChecks(loop.body, [], sample);
+    if (nodes.length) this.#findChecks(loop.body, [], sample);
   }
 
   /** `guards` are the conditions on the way to these nodes. */
-  private findChecks(nodes: readonly Node[], guards: readonly Guard[], sample?: Sample): void {
+  #findChecks(nodes: readonly Node[], guards: readonly Guard[], sample?: Sample): void {
     for (const node of nodes) {
       const [first] = node.args;
-      if (node.kind === 'check' && first.kind === 'op') this.admit(node, first, guards, sample);
+      if (node.kind === 'check' && first.kind === 'op') this.#admit(node, first, guards, sample);
       else if (node.kind === 'if') {
-        this.findChecks(node.yes, [...guards, [first, true]], sample);
-        this.findChecks(node.no, [...guards, [first, false]], sample);
-      } else if ('body' in node) this.findChecks(node.body, guards, sample);
+        this.#findChecks(node.yes, [...guards, [first, true]], sample);
+        this.#findChecks(node.no, [...guards, [first, false]], sample);
+      } else if ('body' in node) this.#findChecks(node.body, guards, sample);
       if (isValue(node) || !jumpsOut([node])) continue;
       const leaves = node.kind === 'if' && !node.no.length && node.yes.at(-1)?.kind === 'break';
       const isOnly = leaves && !jumpsOut(node.yes.slice(0, -1));
@@ -82,7 +82,7 @@ export class Survey {
     }
   }
 
-  private admit(check: Node, holds: Operation, guards: readonly Guard[], sample?: Sample): void {
+  #admit(check: Node, holds: Operation, guards: readonly Guard[], sample?: Sample): void {
     if (holds.op !== 'ltU' && !(holds.op === 'inRange' && holds.isExact)) return;
     const [index, extent] = holds.args;
     if (index.type === 'i64' || !this.formOf(index) || !this.isSteady(extent)) return;
@@ -109,12 +109,12 @@ export class Survey {
     if (value.kind !== 'op') return false;
     const decision = this.decisions.get(value);
     if (decision) return decision.kind === 'outcome' || value.op === 'div' || value.op === 'shr';
-    if (!this.steadiness.has(value))
-      this.steadiness.set(
+    if (!this.#steadiness.has(value))
+      this.#steadiness.set(
         value,
         isSpeculatable(value) && value.args.every((arg) => this.isSteady(arg)),
       );
-    return this.steadiness.get(value)!;
+    return this.#steadiness.get(value)!;
   }
 
   slopeOf(value: Value): number | undefined {
@@ -124,11 +124,11 @@ export class Survey {
   formOf(value: Value): Form | undefined {
     if (value === this.loop.counter) return { ...STEADY, slope: 1 };
     if (this.isSteady(value)) return STEADY;
-    if (!this.forms.has(value)) this.forms.set(value, this.findForm(value));
-    return this.forms.get(value);
+    if (!this.#forms.has(value)) this.#forms.set(value, this.#findForm(value));
+    return this.#forms.get(value);
   }
 
-  private findForm(value: Value): Form | undefined {
+  #findForm(value: Value): Form | undefined {
     const nested = this.counters.get(value);
     if (!nested && value.kind !== 'op') return undefined;
     const { op, args, isExact } = (nested ?? value) as Operation;
@@ -158,7 +158,7 @@ export class Survey {
     };
   }
 
-  private decide(node: Operation, isIndex: boolean, sample: Sample): Decision | undefined {
+  #decide(node: Operation, isIndex: boolean, sample: Sample): Decision | undefined {
     const { op, args } = node;
     if (args.length < 2 || args[1].type !== 'i32') return undefined;
     const [x, y] = args.slice(-2).map((arg) => this.formOf(arg));

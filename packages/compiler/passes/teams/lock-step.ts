@@ -71,26 +71,26 @@ export abstract class LockStep {
   protected readonly member: Value;
   protected readonly lane: Value;
   private readonly root = this.b.region;
-  private readonly invocation: Value;
-  private readonly state: Variable;
+  readonly #invocation: Value;
+  readonly #state: Variable;
   private readonly flags = flatBuffer('team', 'int32', { length: 2 });
   /** The variables in which values last from one phase to another. */
   private readonly places = new Map<Value, Variable>();
   /** The variables that stand for those which outlast a phase. */
-  private readonly lasting = new Map<Variable, Variable>();
+  readonly #lasting = new Map<Variable, Variable>();
   /** For each open block, the state of a member that has left it. */
-  private readonly open = new Map<Label, Value>();
-  private states = 0;
+  readonly #open = new Map<Label, Value>();
+  #states = 0;
 
   constructor(
     protected readonly size: number,
     protected readonly lanes: number,
   ) {
     const { b } = this;
-    this.invocation = b.op('teamRank', i32(size * lanes));
-    this.member = b.op('div', this.invocation, i32(lanes));
-    this.lane = b.op('sub', this.invocation, b.op('mul', this.member, i32(lanes)));
-    this.state = b.declare(b.op('select', b.op('eq', this.lane, i32(0)), RUNS, IDLE));
+    this.#invocation = b.op('teamRank', i32(size * lanes));
+    this.member = b.op('div', this.#invocation, i32(lanes));
+    this.lane = b.op('sub', this.#invocation, b.op('mul', this.member, i32(lanes)));
+    this.#state = b.declare(b.op('select', b.op('eq', this.lane, i32(0)), RUNS, IDLE));
   }
 
   /** Whether the lanes share this node's items. */
@@ -104,7 +104,7 @@ export abstract class LockStep {
    */
   run({ inputs, body, results }: Procedure): Procedure {
     const { b } = this;
-    this.split(body);
+    this.#split(body);
     const ends = results.map(({ type }) => this.root.declare(type));
     this.lead((copier) => results.forEach((result, k) => b.set(ends[k], copier.bring(result))));
     return b.finish(
@@ -119,7 +119,7 @@ export abstract class LockStep {
 
   /** The variable that a member's first lane has for one of the member's. */
   protected own(variable: Variable): Variable {
-    return this.lasting.get(variable)!;
+    return this.#lasting.get(variable)!;
   }
 
   /** Has the first lane of each member that is here run `action`. A failed check ends it. */
@@ -128,8 +128,8 @@ export abstract class LockStep {
     const copier = new Copier(b, this.member, (value) =>
       places.has(value) ? b.get(places.get(value)!) : value,
     );
-    for (const [old, fresh] of this.lasting) copier.rename(old, fresh);
-    b.block({ id: nextId(), catches: true }, () => b.if(this.is(RUNS), () => action(copier)));
+    for (const [old, fresh] of this.#lasting) copier.rename(old, fresh);
+    b.block({ id: nextId(), catches: true }, () => b.if(this.#is(RUNS), () => action(copier)));
   }
 
   /** Has all invocations run `action` and wait. If a check fails in one, the team does no more. */
@@ -141,43 +141,43 @@ export abstract class LockStep {
       b.if(b.op('not', hasFailed()), action);
       b.set(failed, i32(0));
     });
-    b.if(b.op('ne', b.get(failed), i32(0)), () => this.raise(FAILED));
+    b.if(b.op('ne', b.get(failed), i32(0)), () => this.#raise(FAILED));
     this.barrier();
-    b.if(hasFailed(), () => b.set(this.state, IDLE));
+    b.if(hasFailed(), () => b.set(this.#state, IDLE));
   }
 
-  private raise(flag: Value): void {
+  #raise(flag: Value): void {
     this.b.atomic('or', this.flags, [i32(1), i32(0), flag]);
   }
 
-  private is(state: Value): Value {
-    return this.b.op('eq', this.b.get(this.state), state);
+  #is(state: Value): Value {
+    return this.b.op('eq', this.b.get(this.#state), state);
   }
 
-  private turn(from: Value, to: Value): void {
-    this.b.if(this.is(from), () => this.b.set(this.state, to));
+  #turn(from: Value, to: Value): void {
+    this.b.if(this.#is(from), () => this.b.set(this.#state, to));
   }
 
   /** `afterHead` runs before the first node that has a barrier. */
-  private split(nodes: readonly Node[], afterHead?: () => void): void {
+  #split(nodes: readonly Node[], afterHead?: () => void): void {
     let start = 0;
     nodes.forEach((node, k) => {
       if (!flatten([node]).some((inner) => inner.kind === 'barrier' || this.isSpread(inner)))
         return;
-      this.phase(nodes.slice(start, k));
+      this.#phase(nodes.slice(start, k));
       if (!start) afterHead?.();
       start = k + 1;
-      this.walkThrough(node);
+      this.#walkThrough(node);
     });
-    this.phase(nodes.slice(start));
+    this.#phase(nodes.slice(start));
   }
 
-  private phase(nodes: readonly Node[]): void {
+  #phase(nodes: readonly Node[]): void {
     const { b, root } = this;
     if (!nodes.length) return;
     const kept = nodes.flatMap((node): Node[] => {
       if (node.kind === 'set' && node.declares) {
-        this.lasting.set(node.variable, root.declare(node.variable.type));
+        this.#lasting.set(node.variable, root.declare(node.variable.type));
         return [{ ...node, declares: false }];
       }
       if (!isValue(node) || isPure(node)) return [node];
@@ -187,44 +187,44 @@ export abstract class LockStep {
     });
     const end = label();
     this.lead((copier) => {
-      for (const [target, state] of this.open)
-        copier.exits.set(target, () => (b.set(this.state, state), b.break(end)));
+      for (const [target, state] of this.#open)
+        copier.exits.set(target, () => (b.set(this.#state, state), b.break(end)));
       for (const value of importsOf(nodes)) copier.bring(value);
       b.block(end, () => copier.body(kept));
     });
   }
 
-  private walkThrough(node: Node): void {
+  #walkThrough(node: Node): void {
     const { b } = this;
-    const [waits, done] = [i32(++this.states), i32(++this.states)];
+    const [waits, done] = [i32(++this.#states), i32(++this.#states)];
     if (this.isSpread(node)) this.spread(node);
     else if (node.kind === 'if') {
       this.lead((copier) =>
-        b.if(b.op('not', copier.bring(node.args[0])), () => b.set(this.state, waits)),
+        b.if(b.op('not', copier.bring(node.args[0])), () => b.set(this.#state, waits)),
       );
-      this.split(node.yes);
-      this.turn(RUNS, done);
-      this.turn(waits, RUNS);
-      this.split(node.no);
-      this.turn(done, RUNS);
+      this.#split(node.yes);
+      this.#turn(RUNS, done);
+      this.#turn(waits, RUNS);
+      this.#split(node.no);
+      this.#turn(done, RUNS);
     } else if (node.kind === 'block') {
-      this.open.set(node.label, done);
-      this.split(node.body);
-      this.open.delete(node.label);
-      this.turn(done, RUNS);
+      this.#open.set(node.label, done);
+      this.#split(node.body);
+      this.#open.delete(node.label);
+      this.#turn(done, RUNS);
     } else if (node.kind === 'loop') {
       const exit = label();
-      b.block(exit, () => b.loop(() => this.split(node.body, () => this.leaveIfEmpty(exit))));
+      b.block(exit, () => b.loop(() => this.#split(node.body, () => this.#leaveIfEmpty(exit))));
     } else this.barrier();
   }
 
   /** Ends a loop that all members have left. The first invocation counts the votes for all. */
-  private leaveIfEmpty(exit: Label): void {
+  #leaveIfEmpty(exit: Label): void {
     const { b } = this;
-    this.lead(() => this.raise(VOTE));
+    this.lead(() => this.#raise(VOTE));
     this.barrier();
     const votes = b.declare(i32(0));
-    b.if(b.op('eq', this.invocation, i32(0)), () =>
+    b.if(b.op('eq', this.#invocation, i32(0)), () =>
       b.set(votes, b.atomic('exchange', this.flags, [i32(0), i32(0), VOTE])),
     );
     b.if(b.op('eq', b.get(votes), i32(0)), () => b.break(exit), undefined, true);

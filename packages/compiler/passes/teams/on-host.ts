@@ -16,18 +16,18 @@ export function serializeTeam(procedure: Procedure, size: number): Procedure {
 
 /** Makes the team's memory local, and what is left of the team one member. */
 class Privatizer extends Rewriter {
-  private readonly buffers = new Map<Buffer, Buffer>();
+  readonly #buffers = new Map<Buffer, Buffer>();
 
-  private local(buffer: Buffer): Buffer {
-    if (!this.buffers.has(buffer))
-      this.buffers.set(buffer, flatBuffer('private', buffer.dtype, buffer));
-    return this.buffers.get(buffer)!;
+  #local(buffer: Buffer): Buffer {
+    if (!this.#buffers.has(buffer))
+      this.#buffers.set(buffer, flatBuffer('private', buffer.dtype, buffer));
+    return this.#buffers.get(buffer)!;
   }
 
   protected override define(node: Value): Value {
     if (node.kind === 'op' && node.op === 'teamRank') return i32(0);
     if (!('buffer' in node) || node.buffer.space !== 'team') return super.define(node);
-    const buffer = this.local(node.buffer);
+    const buffer = this.#local(node.buffer);
     if (node.kind === 'load') return super.define({ ...node, buffer });
     return updateElement(this.b, node.op, buffer, this.args(node));
   }
@@ -35,15 +35,15 @@ class Privatizer extends Rewriter {
   protected override statement(node: Exclude<Node, Value>): void {
     if (node.kind === 'barrier') return;
     const isShared = node.kind === 'store' && node.buffer.space === 'team';
-    super.statement(isShared ? { ...node, buffer: this.local(node.buffer) } : node);
+    super.statement(isShared ? { ...node, buffer: this.#local(node.buffer) } : node);
   }
 }
 
 class MemberLoops extends PhaseSplitter {
-  private rank: Value = i32(0);
+  #rank: Value = i32(0);
   /** The places that all members share. */
-  private readonly common = new Set<Lasting>();
-  private readonly widened = new Map<Buffer, Buffer>();
+  readonly #common = new Set<Lasting>();
+  readonly #widened = new Map<Buffer, Buffer>();
 
   constructor(
     uniformity: Uniformity,
@@ -57,19 +57,19 @@ class MemberLoops extends PhaseSplitter {
     if (varies) {
       const buffer = flatBuffer('private', STORAGE[type], { length: this.size });
       return {
-        read: () => b.loadAs(type, buffer, [this.rank]),
-        write: (value) => b.storeAs(value, buffer, [this.rank]),
+        read: () => b.loadAs(type, buffer, [this.#rank]),
+        write: (value) => b.storeAs(value, buffer, [this.#rank]),
       };
     }
     const place = this.variablePlace(type);
-    this.common.add(place);
+    this.#common.add(place);
     return place;
   }
 
   protected eachMember(body: () => void, restored: readonly Lasting[]): void {
     const { b, size } = this;
     const before = restored
-      .filter((place) => this.common.has(place))
+      .filter((place) => this.#common.has(place))
       .map((place) => [place, place.read()] as const);
     const done = label();
     b.block(done, () => {
@@ -77,7 +77,7 @@ class MemberLoops extends PhaseSplitter {
       b.loop(() => {
         const member = b.get(counter);
         // The loop is tested at its end, so only this tells the integer pass the rank's range.
-        this.rank = b.convert('i32', b.op('min', member, f64(size - 1)));
+        this.#rank = b.convert('i32', b.op('min', member, f64(size - 1)));
         for (const [place, value] of before) place.write(value);
         body();
         const next = b.op('add', member, f64(1));
@@ -85,7 +85,7 @@ class MemberLoops extends PhaseSplitter {
         b.if(b.op('not', b.op('lt', next, f64(size))), () => b.break(done));
       });
     });
-    this.rank = i32(0);
+    this.#rank = i32(0);
   }
 
   protected decide(condition: Value, yes: () => void, no?: () => void): void {
@@ -93,32 +93,32 @@ class MemberLoops extends PhaseSplitter {
   }
 
   /** A local array that lasts through a barrier has a copy for each member. */
-  private ownCopy(buffer: Buffer, index: Value): [Buffer, Value] {
+  #ownCopy(buffer: Buffer, index: Value): [Buffer, Value] {
     const { b } = this;
     if (buffer.space !== 'private' || !this.crossing.has(buffer)) return [buffer, index];
-    if (!this.widened.has(buffer))
-      this.widened.set(
+    if (!this.#widened.has(buffer))
+      this.#widened.set(
         buffer,
         flatBuffer('private', buffer.dtype, { length: buffer.length * this.size }),
       );
     return [
-      this.widened.get(buffer)!,
-      b.op('add', b.op('mul', this.rank, i32(buffer.length)), index),
+      this.#widened.get(buffer)!,
+      b.op('add', b.op('mul', this.#rank, i32(buffer.length)), index),
     ];
   }
 
   protected override defineInPhase(node: Value, args: Value[]): Value {
-    if (node.kind === 'op' && node.op === 'teamRank') return this.rank;
+    if (node.kind === 'op' && node.op === 'teamRank') return this.#rank;
     if (node.kind !== 'load' || node.buffer.space !== 'private')
       return super.defineInPhase(node, args);
-    const [buffer, index] = this.ownCopy(node.buffer, args[0]);
+    const [buffer, index] = this.#ownCopy(node.buffer, args[0]);
     return this.b.load(buffer, [index]);
   }
 
   protected override statement(node: Exclude<Node, Value>, args = this.args(node)): void {
     if (node.kind !== 'store' || node.buffer.space !== 'private')
       return super.statement(node, args);
-    const [buffer, index] = this.ownCopy(node.buffer, args[1]);
+    const [buffer, index] = this.#ownCopy(node.buffer, args[1]);
     this.b.store(buffer, [args[0], index]);
   }
 }

@@ -66,7 +66,7 @@ class ItemCounter extends Rewriter {
   }
 
   /** Whether a variable starts whole, and only this assignment changes it. */
-  private isOnlyChange(set: Assign): boolean {
+  #isOnlyChange(set: Assign): boolean {
     const isStart = (other: Assign): boolean => other.declares && isWhole(other.args[0]);
     return this.nodes.every(
       (other) =>
@@ -75,24 +75,24 @@ class ItemCounter extends Rewriter {
   }
 
   /** Whether an assignment adds 1 to a variable that starts whole, and that nothing else changes. */
-  private isStep(set: Assign): boolean {
+  #isStep(set: Assign): boolean {
     const [next] = set.args;
     if (next.kind !== 'op' || next.op !== 'add' || !isConstant(next.args[1], 1)) return false;
     const [old] = next.args;
     const isOwn = old.kind === 'get' && old.variable === set.variable;
-    return isOwn && next.type !== 'f32' && this.isOnlyChange(set);
+    return isOwn && next.type !== 'f32' && this.#isOnlyChange(set);
   }
 
   /** The steps among a body's last nodes. The integer pass may have left two for the counter. */
-  private stepsIn(tail: readonly Node[], counter: Variable): Assign[] {
+  #stepsIn(tail: readonly Node[], counter: Variable): Assign[] {
     const sets = tail.filter((node): node is Assign => node.kind === 'set');
-    const steps = sets.filter((set) => this.isStep(set));
+    const steps = sets.filter((set) => this.#isStep(set));
     // A counter that is checked as an index takes its next value from its int32 twin.
     const followsTwin = (set: Assign): boolean => {
       const [next] = set.args;
       if (set.variable !== counter || next.kind !== 'op' || next.op !== 'convert') return false;
       const hasTwin = steps.some((step) => step.args[0] === next.args[0]);
-      return hasTwin && next.type === 'f64' && this.isOnlyChange(set);
+      return hasTwin && next.type === 'f64' && this.#isOnlyChange(set);
     };
     return [...steps, ...sets.filter(followsTwin)];
   }
@@ -120,7 +120,7 @@ class ItemCounter extends Rewriter {
     const head = body.slice(0, at).filter((inner) => invariants.admit(inner));
     // The loop's own steps come last, where no item reads what they have set.
     const tail = body.slice(1 + body.findLastIndex(({ kind }) => kind !== 'op' && kind !== 'set'));
-    const steps = this.stepsIn(tail, counter.variable);
+    const steps = this.#stepsIn(tail, counter.variable);
     const own = steps.findIndex((step) => step.variable === counter.variable);
     if (own < 0 || !invariants.has(bound)) return super.statement(node);
 
@@ -131,7 +131,7 @@ class ItemCounter extends Rewriter {
       const isExact = next.kind === 'op' && next.isExact;
       return b.typed('add', next.type, [starts[k], b.convert(next.type, items)], { isExact });
     };
-    const count = this.countOf(starts[own], this.value(bound));
+    const count = this.#countOf(starts[own], this.value(bound));
     const mirrors = mirrorsIn(body, tail);
     const dropped = new Set<Node>([branch, ...head, ...steps, ...mirrors.keys()]);
     b.for(i32(0), count, 1, node.notes, (item) => {
@@ -149,7 +149,7 @@ class ItemCounter extends Rewriter {
     b.break(this.label(leave.label));
   }
 
-  private countOf(from: Value, to: Value): Value {
+  #countOf(from: Value, to: Value): Value {
     const { b } = this;
     if (from.type === 'i32' && to.type === 'i32') return b.op('sub', b.op('max', from, to), from);
     const [begin, end] = [from, to].map((value) => b.convert('f64', value));

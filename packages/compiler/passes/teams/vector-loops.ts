@@ -79,7 +79,7 @@ class Spreader extends LockStep {
     const { b, lane, member, lanes, size } = this;
     const carry = this.plans.get(loop)!;
     const { variables, identities, totals } = carry;
-    const relays = this.handOver(loop);
+    const relays = this.#handOver(loop);
     const cells = variables.map((variable) => relayFor(variable, size * lanes));
     const cellOf = (k: Value): Value[] => [b.op('add', b.op('mul', member, i32(lanes)), k)];
     const read = (k: Value): Value[] =>
@@ -109,7 +109,7 @@ class Spreader extends LockStep {
         if (isFinal) gather(running, lane);
         else identities.forEach((identity, k) => identity && b.set(running[k], identity));
       });
-      this.share(loop, copier.bring(loop.args[1]), carry.isOrdered, (k) =>
+      this.#share(loop, copier.bring(loop.args[1]), carry.isOrdered, (k) =>
         copier.step({ ...loop, body }, k),
       );
       if (!isFinal) running.forEach((own, k) => b.storeAs(b.get(own), cells[k], cellOf(lane)));
@@ -121,7 +121,7 @@ class Spreader extends LockStep {
   }
 
   /** Visits this lane's part of so many items: one run of them, or every so many. */
-  private share(loop: For, count: Value, isOrdered: boolean, visit: (k: Value) => void): void {
+  #share(loop: For, count: Value, isOrdered: boolean, visit: (k: Value) => void): void {
     const { b, lane, lanes } = this;
     if (!isOrdered) return emitUncounted(b, { ...loop, step: lanes }, [lane, count], visit);
     const length = b.op('div', b.op('add', count, i32(lanes - 1)), i32(lanes));
@@ -130,7 +130,7 @@ class Spreader extends LockStep {
   }
 
   /** Has each member that comes to a loop publish what its lanes cannot compute, and waits. */
-  private handOver(loop: For): Map<Value | Variable, Buffer> {
+  #handOver(loop: For): Map<Value | Variable, Buffer> {
     const { b, member, present } = this;
     const needed = new Set(importsOf([loop]));
     for (const value of needed) if (isPure(value)) for (const arg of value.args) needed.add(arg);

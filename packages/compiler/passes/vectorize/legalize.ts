@@ -51,12 +51,12 @@ class Widener extends Rewriter {
     if (!this.machine.avx && wrapsFloat32(node))
       return b.typed('wrap', 'i32', [b.convert('f64', x)]);
     if (!isDivision(node)) return super.define(node);
-    const quotient = this.quotient(node, x, y);
+    const quotient = this.#quotient(node, x, y);
     return node.op === 'div' ? quotient : b.op('sub', x, b.op('mul', quotient, y));
   }
 
   /** SIMD has no integer division. A product takes its place, unless the divisor varies. */
-  private quotient(node: Operation, x: Value, y: Value): Value {
+  #quotient(node: Operation, x: Value, y: Value): Value {
     const { b } = this;
     const divisor = splattedConstant(y) ?? 0;
     const dividend = this.bounds.of(node.args[0]);
@@ -85,7 +85,7 @@ class Widener extends Rewriter {
 
 /** Emits a batch with its lanes decided. */
 export class LaneSetter extends Rewriter {
-  private readonly widened = new Map<Buffer, Buffer>();
+  readonly #widened = new Map<Buffer, Buffer>();
 
   constructor(
     b: Builder,
@@ -102,18 +102,18 @@ export class LaneSetter extends Rewriter {
 
   protected override buffer(old: Buffer): Buffer {
     if (!this.locals.includes(old)) return old;
-    if (!this.widened.has(old))
-      this.widened.set(
+    if (!this.#widened.has(old))
+      this.#widened.set(
         old,
         flatBuffer('private', old.dtype, { length: old.length * this.chosen.count }),
       );
-    return this.widened.get(old)!;
+    return this.#widened.get(old)!;
   }
 
   protected override define(node: Value): Value {
     const { b, chosen } = this;
     if (node.kind === 'op' && node.op === 'laneCount') return i32(chosen.count);
-    if (node.kind !== 'atomic' && !(node.kind === 'op' && node.lanes && this.lacks(node)))
+    if (node.kind !== 'atomic' && !(node.kind === 'op' && node.lanes && this.#lacks(node)))
       return super.define(node);
     const args = this.args(node);
     const each = Array.from({ length: chosen.count }, (_, lane) => {
@@ -125,7 +125,7 @@ export class LaneSetter extends Rewriter {
     return node.kind === 'op' ? b.typed('pack', node.type, each, { lanes: chosen }) : node;
   }
 
-  private lacks({ op, type, args }: Operation): boolean {
+  #lacks({ op, type, args }: Operation): boolean {
     if (op === 'highWord' || op === 'lowWord') return true;
     if (this.machine.isNative) return false;
     if (op.startsWith('sh')) return !splatted(args[1]);

@@ -105,15 +105,15 @@ class Uncounter extends Rewriter {
 
 class Vectorizer extends Rewriter {
   private readonly regions: MaskedRegion[] = [];
-  private readonly linear = new Map<Value, Linear>();
-  private readonly declaredIn = new Map<Variable, MaskedRegion | undefined>();
+  readonly #linear = new Map<Value, Linear>();
+  readonly #declaredIn = new Map<Variable, MaskedRegion | undefined>();
   /** The variables that have only been declared, since the latest loop began. */
-  private readonly blank = new Set<Variable>();
-  private readonly uniformity: Uniformity;
+  readonly #blank = new Set<Variable>();
+  readonly #uniformity: Uniformity;
 
   constructor(private readonly source: Step) {
     super();
-    this.uniformity = uniformityOf(source);
+    this.#uniformity = uniformityOf(source);
   }
 
   vectorize(isPartial: boolean): Procedure {
@@ -123,11 +123,13 @@ class Vectorizer extends Rewriter {
     const vectors = carried.map(({ type }) => input(type, OPEN_LANES));
     const variables = vectors.map((vector) => b.declare(vector));
     carried.forEach((old, k) => this.rename(old, variables[k]));
-    this.linear.set(counter, { base: first, stride: i32(stride) });
+    this.#linear.set(counter, { base: first, stride: i32(stride) });
     const steps =
-      stride === 1 ? this.laneNumbers() : b.op('mul', this.laneNumbers(), this.spread(i32(stride)));
-    this.values.set(counter, b.op('add', this.spread(first), steps));
-    if (isPartial) this.masked(b.typed('firstLanes', 'bool', [left], { lanes: OPEN_LANES }), body);
+      stride === 1
+        ? this.#laneNumbers()
+        : b.op('mul', this.#laneNumbers(), this.#spread(i32(stride)));
+    this.values.set(counter, b.op('add', this.#spread(first), steps));
+    if (isPartial) this.#masked(b.typed('firstLanes', 'bool', [left], { lanes: OPEN_LANES }), body);
     else this.body(body);
     return b.finish(
       [first, left, ...vectors],
@@ -135,100 +137,100 @@ class Vectorizer extends Rewriter {
     );
   }
 
-  private varies(old: Value | Variable): boolean {
-    return this.uniformity.varying.has(old);
+  #varies(old: Value | Variable): boolean {
+    return this.#uniformity.varying.has(old);
   }
 
-  private spread(value: Value): Value {
+  #spread(value: Value): Value {
     return this.b.splat(value, OPEN_LANES);
   }
 
-  private laneNumbers(): Value {
+  #laneNumbers(): Value {
     return this.b.typed('lanes', 'i32', [], { lanes: OPEN_LANES });
   }
 
-  private mask(): Value {
+  #mask(): Value {
     const region = this.regions.at(-1);
     return region ? this.b.get(region.active) : TRUE;
   }
 
-  private restrict(mask: Value, condition: Value): Value {
+  #restrict(mask: Value, condition: Value): Value {
     return isConstant(mask, true) ? condition : this.b.op('and', mask, condition);
   }
 
   protected override newVariable(old: Variable): Variable {
-    return variable(old.type, this.varies(old) ? OPEN_LANES : undefined);
+    return variable(old.type, this.#varies(old) ? OPEN_LANES : undefined);
   }
 
   protected override define(node: Value): Value {
-    if (node.kind === 'atomic') return this.atomicByLane(node);
-    if (!this.varies(node) || node.kind === 'get') return super.define(node);
+    if (node.kind === 'atomic') return this.#atomicByLane(node);
+    if (!this.#varies(node) || node.kind === 'get') return super.define(node);
     if (node.kind === 'load')
-      return this.b.load(node.buffer, this.address(node, node.args[0]), { lanes: OPEN_LANES });
-    const args = this.args(node).map((arg) => this.spread(arg));
-    if (node.kind !== 'op') return super.define(node, [...args, this.mask()]);
-    if (node.type === 'i32') this.trackLinear(node);
+      return this.b.load(node.buffer, this.#address(node, node.args[0]), { lanes: OPEN_LANES });
+    const args = this.args(node).map((arg) => this.#spread(arg));
+    if (node.kind !== 'op') return super.define(node, [...args, this.#mask()]);
+    if (node.type === 'i32') this.#trackLinear(node);
     return (
-      this.countLeadingZeros(node, args) ??
+      this.#countLeadingZeros(node, args) ??
       this.b.typed(node.op, node.type, args, { isExact: node.isExact })
     );
   }
 
   /** Its old value is not used. It stays a vector until the lanes can be counted. */
-  private atomicByLane(node: Atomic): Value {
-    const args = this.args(node).map((arg) => this.spread(arg));
-    return this.b.atomic(node.op, node.buffer, [...args, this.mask()]);
+  #atomicByLane(node: Atomic): Value {
+    const args = this.args(node).map((arg) => this.#spread(arg));
+    return this.b.atomic(node.op, node.buffer, [...args, this.#mask()]);
   }
 
-  private linearOf(old: Value): Linear | undefined {
-    return this.varies(old) ? this.linear.get(old) : { base: this.value(old), stride: i32(0) };
+  #linearOf(old: Value): Linear | undefined {
+    return this.#varies(old) ? this.#linear.get(old) : { base: this.value(old), stride: i32(0) };
   }
 
-  private trackLinear(node: Operation): void {
+  #trackLinear(node: Operation): void {
     const { b } = this;
     const { op, args, isExact } = node;
     const [x, y] = args
       .slice(-2)
-      .map((arg) => (arg.type === 'i32' ? this.linearOf(arg) : undefined));
+      .map((arg) => (arg.type === 'i32' ? this.#linearOf(arg) : undefined));
     if (!x || !y) return;
     if (op === 'select') {
-      if (this.varies(args[0]) || !sameValue(x.stride, y.stride)) return;
-      this.linear.set(node, { ...x, base: b.op(op, this.value(args[0]), x.base, y.base) });
+      if (this.#varies(args[0]) || !sameValue(x.stride, y.stride)) return;
+      this.#linear.set(node, { ...x, base: b.op(op, this.value(args[0]), x.base, y.base) });
       return;
     }
     let stride: Value | undefined;
     if (op === 'add' || op === 'sub') stride = b.op(op, x.stride, y.stride);
-    else if ((op === 'mul' || op === 'shl') && !this.varies(args[1]))
+    else if ((op === 'mul' || op === 'shl') && !this.#varies(args[1]))
       stride = b.op(op, x.stride, y.base);
-    else if (op === 'mul' && !this.varies(args[0])) stride = b.op(op, x.base, y.stride);
+    else if (op === 'mul' && !this.#varies(args[0])) stride = b.op(op, x.base, y.stride);
     if (stride)
-      this.linear.set(node, { base: b.typed(op, 'i32', [x.base, y.base], { isExact }), stride });
+      this.#linear.set(node, { base: b.typed(op, 'i32', [x.base, y.base], { isExact }), stride });
   }
 
   /** SIMD has no count of leading zeros, but float64 can do it. */
-  private countLeadingZeros({ op }: Operation, args: readonly Value[]): Value | undefined {
+  #countLeadingZeros({ op }: Operation, args: readonly Value[]): Value | undefined {
     const { b } = this;
     if (op !== 'clz') return undefined;
-    const odd = b.op('add', b.typed('convertU', 'f64', args), this.spread(f64(0.5)));
-    return b.op('sub', this.spread(i32(31)), b.convert('i32', b.op('exponentOf', odd)));
+    const odd = b.op('add', b.typed('convertU', 'f64', args), this.#spread(f64(0.5)));
+    return b.op('sub', this.#spread(i32(31)), b.convert('i32', b.op('exponentOf', odd)));
   }
 
   /** The `[offset, stride, mask]` of a varying access. */
-  private address({ buffer }: Load | Store, old: Value): Value[] {
+  #address({ buffer }: Load | Store, old: Value): Value[] {
     const { b } = this;
-    const mask = this.mask();
-    const linear = this.linearOf(old);
-    let offsets = this.spread(this.value(old));
+    const mask = this.#mask();
+    const linear = this.#linearOf(old);
+    let offsets = this.#spread(this.value(old));
     if (this.source.locals.includes(buffer)) {
       // The lanes' copies of each element lie side by side.
       const count = b.typed('laneCount', 'i32', []);
-      if (!this.varies(old)) return [b.exact('mul', this.value(old), count), i32(1), mask];
-      offsets = b.op('add', b.op('mul', offsets, this.spread(count)), this.laneNumbers());
+      if (!this.#varies(old)) return [b.exact('mul', this.value(old), count), i32(1), mask];
+      offsets = b.op('add', b.op('mul', offsets, this.#spread(count)), this.#laneNumbers());
     } else if (linear && (isConstant(mask, true) || isConstant(linear.stride, 1))) {
       return [linear.base, linear.stride, mask];
     }
     // An inactive lane's offset may be anything.
-    return [b.op('select', mask, offsets, this.spread(i32(0))), i32(0), mask];
+    return [b.op('select', mask, offsets, this.#spread(i32(0))), i32(0), mask];
   }
 
   protected override body(nodes: readonly Node[]): void {
@@ -238,12 +240,12 @@ class Vectorizer extends Rewriter {
       const region = this.regions.at(-1);
       if (isValue(node) || !region?.shrank || !b.reachable) return;
       region.shrank = false;
-      if (nodes === region.nodes && this.isCheap(nodes.slice(k + 1))) return;
-      b.if(b.op('not', b.op('any', this.mask())), () => b.break(region.exit));
+      if (nodes === region.nodes && this.#isCheap(nodes.slice(k + 1))) return;
+      b.if(b.op('not', b.op('any', this.#mask())), () => b.break(region.exit));
     });
   }
 
-  private isCheap(nodes: readonly Node[]): boolean {
+  #isCheap(nodes: readonly Node[]): boolean {
     const simple = flatten(nodes).filter((node) => node.kind !== 'break' && node.kind !== 'if');
     const wraps = simple.some((node) => node.kind === 'op' && node.op === 'wrap');
     return !wraps && speculationCost(simple) <= MAX_UNTESTED_COST;
@@ -252,50 +254,51 @@ class Vectorizer extends Rewriter {
   protected override statement(node: Exclude<Node, Value>): void {
     const { b } = this;
     const [first] = this.args(node);
-    const varies = node.args.some((arg) => this.varies(arg));
+    const varies = node.args.some((arg) => this.#varies(arg));
     const region = this.regions.at(-1);
-    if (isLoop(node)) this.blank.clear();
-    if (node.kind === 'set' && this.varies(node.variable)) {
+    if (isLoop(node)) this.#blank.clear();
+    if (node.kind === 'set' && this.#varies(node.variable)) {
       const target = this.variable(node.variable, node.declares);
-      if (node.declares) this.declaredIn.set(target, region);
-      const value = this.spread(first);
+      if (node.declares) this.#declaredIn.set(target, region);
+      const value = this.#spread(first);
       const isFirst =
-        this.blank.delete(target) && isAssignedBeforeUse(this.source.body, node.variable);
-      if (node.declares) this.blank.add(target);
-      const unmasked = isFirst || this.declaredIn.get(target) === region;
+        this.#blank.delete(target) && isAssignedBeforeUse(this.source.body, node.variable);
+      if (node.declares) this.#blank.add(target);
+      const unmasked = isFirst || this.#declaredIn.get(target) === region;
       b.set(
         target,
-        unmasked ? value : b.op('select', this.mask(), value, b.get(target)),
+        unmasked ? value : b.op('select', this.#mask(), value, b.get(target)),
         node.declares,
       );
     } else if (node.kind === 'store' && (varies || this.source.locals.includes(node.buffer))) {
-      b.store(node.buffer, [this.spread(first), ...this.address(node, node.args[1])]);
+      b.store(node.buffer, [this.#spread(first), ...this.#address(node, node.args[1])]);
     } else if (node.kind === 'check' && varies) {
-      const own = this.spread(first);
-      const holds = region ? b.op('or', b.op('not', this.mask()), own) : own;
+      const own = this.#spread(first);
+      const holds = region ? b.op('or', b.op('not', this.#mask()), own) : own;
       // A narrower form of the same number keeps float64 out of the loop.
       const reported = node.args[1];
       const isWidened =
         reported.kind === 'op' && reported.op === 'convert' && reported.args[0].type.endsWith('32');
-      b.check(node.site, holds, this.spread(this.value(isWidened ? reported.args[0] : reported)));
-    } else if (node.kind === 'if' && varies) this.branch(node, first);
-    else if (node.kind === 'block' && this.uniformity.divergent.has(node.label)) {
-      this.masked(this.spread(this.mask()), node.body, node.label);
-    } else if (node.kind === 'break' && this.uniformity.divergent.has(node)) this.leave(node.label);
+      b.check(node.site, holds, this.#spread(this.value(isWidened ? reported.args[0] : reported)));
+    } else if (node.kind === 'if' && varies) this.#branch(node, first);
+    else if (node.kind === 'block' && this.#uniformity.divergent.has(node.label)) {
+      this.#masked(this.#spread(this.#mask()), node.body, node.label);
+    } else if (node.kind === 'break' && this.#uniformity.divergent.has(node))
+      this.#leave(node.label);
     else super.statement(node);
   }
 
-  private branch(node: If, condition: Value): void {
+  #branch(node: If, condition: Value): void {
     const { b } = this;
-    const mask = this.mask();
+    const mask = this.#mask();
     [node.yes, node.no].forEach((nodes, k) => {
       if (!nodes.length) return;
-      const active = this.restrict(mask, k ? b.op('not', condition) : condition);
-      b.if(this.isCheap(nodes) ? TRUE : b.op('any', active), () => this.masked(active, nodes));
+      const active = this.#restrict(mask, k ? b.op('not', condition) : condition);
+      b.if(this.#isCheap(nodes) ? TRUE : b.op('any', active), () => this.#masked(active, nodes));
     });
   }
 
-  private masked(mask: Value, nodes: readonly Node[], source?: Label): void {
+  #masked(mask: Value, nodes: readonly Node[], source?: Label): void {
     const exit = source ? this.label(source, true) : label();
     const active = this.b.declare(mask);
     this.regions.push({ active, exit, nodes, source, shrank: false });
@@ -304,9 +307,9 @@ class Vectorizer extends Rewriter {
   }
 
   /** The active lanes leave every region up to the block's, and so the innermost is done. */
-  private leave(target: Label): void {
+  #leave(target: Label): void {
     const { b, regions } = this;
-    const staying = b.op('not', this.mask());
+    const staying = b.op('not', this.#mask());
     for (const region of regions.slice(
       regions.findIndex(({ source }) => source === target),
       -1,

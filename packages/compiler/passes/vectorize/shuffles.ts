@@ -128,7 +128,7 @@ export function shuffleAccesses(
 export class Shuffler extends Rewriter {
   readonly blocks = new Map<Node, Block>();
   /** The block that each new value was loaded from, and its place in a stride. */
-  private readonly origins = new Map<Value, { block: Block; place: number }>();
+  readonly #origins = new Map<Value, { block: Block; place: number }>();
 
   constructor(
     private readonly overlap: Overlap,
@@ -187,12 +187,12 @@ export class Shuffler extends Rewriter {
     const block = this.blocks.get(node);
     if (!block || node.kind !== 'load') return super.define(node);
     const place = block.group.members.get(node)! - block.low;
-    const value = this.load(block, node, place);
-    this.origins.set(value, { block, place });
+    const value = this.#load(block, node, place);
+    this.#origins.set(value, { block, place });
     return value;
   }
 
-  private load(block: Block, node: Load, place: number): Value {
+  #load(block: Block, node: Load, place: number): Value {
     const { b, machine } = this;
     const { group, low, members, stride } = block;
     const { count } = node.lanes!;
@@ -244,9 +244,9 @@ export class Shuffler extends Rewriter {
     const { count } = values[0].lanes!;
     const run = this.runOf(block, node);
     const loaded = (parts: readonly Value[]): readonly Value[] | undefined => {
-      const source = this.origins.get(parts[0])?.block;
+      const source = this.#origins.get(parts[0])?.block;
       const isInPlace = (part: Value, place: number): boolean =>
-        this.origins.get(part)?.block === source && this.origins.get(part)?.place === place;
+        this.#origins.get(part)?.block === source && this.#origins.get(part)?.place === place;
       const isAlike = source?.stride === stride && this.runOf(source, source.members[0]) === run;
       return isAlike && parts.every(isInPlace) ? source.loaded : undefined;
     };

@@ -5,9 +5,9 @@ import type { Assumptions } from '../../ir/assumptions.js';
 import { fragment, type Builder } from '../../ir/builder.js';
 import type { Machine } from '../../ir/machine.js';
 import type { Buffer, For, Lanes, Node, Procedure, Value, Variable } from '../../ir/nodes.js';
-import { addressIn, elementType, i32, isConstant, lanesOf, variable } from '../../ir/nodes.js';
+import { elementType, i32, lanesOf, variable } from '../../ir/nodes.js';
 import { Rewriter } from '../../ir/rewriter.js';
-import { accessesIn, flatten, isLoop, isWrite, mapBodies, sharing } from '../../ir/walk.js';
+import { accessesIn, flatten, isWrite, mapBodies, sharing } from '../../ir/walk.js';
 import { endOfGroups } from '../loops/interleave.js';
 import { removeDeadCode } from '../remove-dead-code.js';
 import { simplify } from '../simplify.js';
@@ -134,7 +134,7 @@ export function vectorize(loop: For, context: VectorContext): Vectorized | undef
     2 ** Math.floor(Math.log2((machine.hasMasks ? 16 : 8) / Math.max(1, carried.length)));
   const vectors = Math.max(1, Math.min(notes.vectors!, machine.isNative ? room : Infinity));
   const lanes = lanesFor(whole, scan || localBytes(loop) > SMALL_LOCAL_BYTES ? 1 : vectors);
-  const masksTail = machine.hasMasks && gainsFromMask(loop, whole[0]);
+  const masksTail = !!machine.passes?.masksTail?.(loop, whole[0]);
 
   const nodes = fragment((b) => {
     /** `place` gives the first counter of a batch. */
@@ -198,17 +198,6 @@ export function vectorize(loop: For, context: VectorContext): Vectorized | undef
     } else b.add({ ...loop, args: [rest, end], notes: { axis: notes.axis, isSpare: true } });
   });
   return { nodes, lanes, masksTail };
-}
-
-/** Under a mask, an access whose lanes are not neighbours costs more than it does in scalar code. */
-function gainsFromMask({ step, body }: For, batch: Procedure): boolean {
-  const isStrided = (address: readonly Value[]): boolean =>
-    address.length === 3 && (!!address[0].lanes || !isConstant(address[1], 1));
-  const isHeavy = flatten(body).some((node) => isLoop(node) || node.kind === 'call');
-  const isPlain = accessesIn(batch.body).every(
-    (access) => access.kind !== 'atomic' && !isStrided(addressIn(access)),
-  );
-  return Math.abs(step) === 1 && (isHeavy || isPlain);
 }
 
 /** Whether an iteration may run twice. */
