@@ -12,10 +12,14 @@ import { View } from './view/view.js';
 /** A value that a launch read when it was recorded. */
 interface Reading {
   readonly value: unknown;
-  /** The object that has it as a field. Variables have none, and are told apart by their names alone. */
-  readonly owner?: unknown;
+  /** An array's elements. */
+  readonly copy?: readonly unknown[];
+  /** The object that has it as a field. A variable is known by its name and its last value instead. */
+  owner: unknown;
   readonly key: string;
 }
+
+type Fields = Record<string, unknown>;
 
 const pathOf = (step: Step): string =>
   step.kind === 'root'
@@ -57,13 +61,13 @@ export class Readings {
     const readings = new Map<string, Reading>();
     this.#all.set(request, readings);
     observe(request, (probe, given, owner) => {
-      const { step, name } = probe;
+      const { step } = probe;
       const value = request.intercept ? request.intercept(probe, given, owner) : given;
-      if (step.kind === 'property')
-        readings.set(
-          pathOf(step),
-          isVariable(step) ? { value, key: name } : { value, owner, key: step.key },
-        );
+      const copy = Array.isArray(value) ? [...(value as unknown[])] : undefined;
+      if (step.kind === 'property') {
+        const key = isVariable(step) ? ` ${probe.name}` : step.key;
+        readings.set(pathOf(step), { value, copy, owner, key });
+      }
       return value;
     });
   }
@@ -71,31 +75,49 @@ export class Readings {
   /** At the end of the recording: for each launch, one that keeps what has changed. */
   finish(): (request: Request) => Request {
     const changed = new Map<unknown, Set<string>>();
+    const note = (owner: unknown, key: string): unknown =>
+      changed.set(owner, (changed.get(owner) ?? new Set<string>()).add(key));
     for (const [request, readings] of this.#all) {
       /** The objects that getters have made, whose fields are as new as they are. */
       const made = new Set<unknown>();
       observe(request, ({ step }, value, owner) => {
         const then = readings.get(pathOf(step));
         if (!then) return value;
-        const isMade = made.has(owner) || (!!then.owner && !!getterOf(owner, then.key));
+        const isMade = made.has(owner) || !!getterOf(owner, then.key);
+        if (isVariable(step)) then.owner = value;
+        // A kernel may take an array's length or its numbers without reading them as fields.
+        for (const key of then.copy ? Object.getOwnPropertyNames(then.copy) : [])
+          if (!Object.is((then.copy as unknown as Fields)[key], (then.value as Fields)[key]))
+            note(then.value, key);
         if (isAlike(then.value, value, isMade)) {
           if (then.value !== value) made.add(value);
           return value;
         }
-        changed.set(then.owner, (changed.get(then.owner) ?? new Set<string>()).add(then.key));
+        note(then.owner, then.key);
         return then.value;
       });
     }
+    const isKept = ({ owner, key }: Reading): boolean => !!changed.get(owner)?.has(key);
+    const restored = (reading: Reading, now: unknown): unknown => {
+      const { value, copy } = reading;
+      if (!isKept(reading) && now !== value) return now;
+      const keys = copy && changed.get(value);
+      if (!keys) return value;
+      const { length } = keys.has('length') ? copy : (value as unknown[]);
+      return Array.from({ length }, (_, k) => (keys.has(`${k}`) ? copy : (value as unknown[]))[k]);
+    };
     return (request) => {
       const kept = new Map(
-        [...this.#all.get(request)!].filter(([, { owner, key }]) => changed.get(owner)?.has(key)),
+        [...this.#all.get(request)!].filter(
+          ([, reading]) => isKept(reading) || (reading.copy && changed.has(reading.value)),
+        ),
       );
       const paths = new WeakMap<Step, string>();
       const intercept: Interceptor = (probe, value, owner) => {
         const { step } = probe;
         const reading = kept.get(paths.get(step) ?? paths.set(step, pathOf(step)).get(step)!);
-        if (reading) return reading.value;
-        return request.intercept ? request.intercept(probe, value, owner) : value;
+        const now = request.intercept ? request.intercept(probe, value, owner) : value;
+        return reading ? restored(reading, now) : now;
       };
       return kept.size ? request.changed({ intercept }) : request;
     };

@@ -3,8 +3,7 @@
 import './dispose-symbol.js';
 import { setToolLoader } from '../core/runtime.js';
 import { hostDefault } from '../core/space.js';
-import { pageLoader, pageOutput } from '../profiling/page.js';
-import { setToolOutput } from '../profiling/tools/output.js';
+import { pageLoader } from '../profiling/page.js';
 import { WebThreadsSpace } from '../threads/web/web-space.js';
 import { registerSpaces } from './built-in.js';
 
@@ -19,6 +18,5 @@ registerSpaces(({ threads }) => {
 });
 if (!isIsolated) hostDefault.space = 'serial';
 setToolLoader(pageLoader);
-setToolOutput(pageOutput);
 
 export * from './api.js';

@@ -1,6 +1,6 @@
 // The entry point `granum` in Node. It wires the built-in spaces and tools into the core.
 
-import { findAround } from '../compiler/frontend/around.js';
+import { findAround, watchAround } from '../compiler/frontend/around.js';
 import { around } from '../compiler/frontend/scope.js';
 import { requireValid } from '../compiler/ir/verify.js';
 import { verifier } from '../compiler/lower.js';
@@ -34,5 +34,6 @@ verifier.current = requireValid;
 searching.module = search;
 surroundings.readerFor = readerFor;
 around.find = findAround;
+around.watch = watchAround;
 
 export * from './api.js';

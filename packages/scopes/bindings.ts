@@ -88,8 +88,11 @@ function isFixedIn(node: AnyNode, name: string): boolean {
   const [first, second] = declarationsIn(node, name);
   if (first?.type === 'VariableDeclaration' && first.kind !== 'var' && first.kind !== 'let')
     return true;
+  // Outside strict mode, `arguments` is another way to assign a parameter.
+  const isParameter = 'params' in node && (node.params as AnyNode[]).includes(first);
   const evades = (inner: AnyNode): boolean =>
-    (inner.type === 'Identifier' && inner.name === 'eval') ||
+    (inner.type === 'Identifier' &&
+      (inner.name === 'eval' || (isParameter && inner.name === 'arguments'))) ||
     (inner.type === 'ForInStatement' && namesIn(inner.left).includes(name));
   // A block's `var` may give a function or a parameter of the same name a second value.
   const isRedeclared = node.type === 'BlockStatement' && varsIn(node, name).length > 0;

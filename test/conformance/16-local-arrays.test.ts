@@ -88,7 +88,7 @@ onEveryBackend('local arrays and records', () => {
     const term = fromText(
       '(i, sum) => { const a = []; if (i) a.push(1); return sum + Math.max(0, ...a); }',
     );
-    await expect(parallelReduce(2, term)).rejects.toThrow('has grown in other branches');
+    await expect(parallelReduce(2, term)).rejects.toThrow('size depends on a branch');
   });
 
   it('sort any numbers as a typed array does', () =>

@@ -247,3 +247,87 @@ describe('a graph', () => {
     expect(await doubled(swap, () => functor.from)).toEqual([8, 16]);
   });
 });
+
+describe('what changes out of sight', () => {
+  it('is seen by a getter that reaches a View through its scope', async () => {
+    const [v, out] = [View.from([1]), View.zeros([3])];
+    const first = (a) => a[0];
+    const latest = () => v.get(0);
+    const holder = {
+      get given() {
+        return first(v);
+      },
+      get direct() {
+        return v.get(0);
+      },
+      get indirect() {
+        return latest();
+      },
+    };
+    await parallelFor(1, () => {
+      v[0] = 5;
+      out[0] = holder.given;
+      out[1] = holder.direct;
+      out[2] = holder.indirect;
+    });
+    expect([...(await out.toArray())]).toEqual([5, 5, 5]);
+  });
+
+  it('leaves on the host a getter that kernels could not run', async () => {
+    const [v, names] = [View.zeros([4]), new Map([['scale', 3]])];
+    const holder = {
+      get size() {
+        return JSON.parse(`${v.size}`) * names.get('scale');
+      },
+    };
+    expect(await parallelReduce(1, (i, sum) => sum + holder.size)).toBe(12);
+  });
+
+  it('is followed in a parameter that `arguments` assigns', () => {
+    const files = {
+      'sloppy.cjs':
+        'exports.make = function (k) { var all = arguments; return [function () { return k; }, function (v) { all[0] = v; }]; };',
+      'main.mjs': `import { parallelReduce } from 'granum';
+        import sloppy from './sloppy.cjs';
+        const [get, set] = sloppy.make(0);
+        let total = 0;
+        for (let k = 1; k <= 400; k++) { set(k); total += await parallelReduce(1, (i, s) => s + get()); }
+        console.log(total);`,
+    };
+    expect(runProject(files)).toBe('80200\n');
+  });
+
+  it('is kept by a graph for an array that grows or changes while it records', async () => {
+    const [list, table, out] = [[], [0, 0, 1], View.zeros([3])];
+    const recorded = graph(() => {
+      for (let t = 1; t < 4; t++) {
+        list.push(t);
+        table[0] = t;
+        parallelFor(1, (i) => {
+          out[0] = 10 * out[0] + list.reduce((a, b) => a + b, 0);
+          out[1] = 10 * out[1] + table[i];
+          out[2] = 10 * out[2] + table[i + 2];
+        });
+      }
+    });
+    table[2] = 7;
+    await recorded.submit();
+    expect([...(await out.toArray())]).toEqual([136, 123, 777]);
+  });
+
+  it("is not kept by a graph for another variable's sake", async () => {
+    const out = View.zeros([2]);
+    let dt = 1;
+    function steps() {
+      let dt;
+      for (dt = 1; dt < 3; dt++) parallelFor(1, () => void (out[1] += dt));
+    }
+    const recorded = graph(() => {
+      parallelFor(1, () => void (out[0] = dt));
+      steps();
+    });
+    dt = 5;
+    await recorded.submit();
+    expect([...(await out.toArray())]).toEqual([5, 3]);
+  });
+});

@@ -10,7 +10,8 @@ type Option =
 
 const OUT_OF_REACH: Unusable = {
   kind: 'unusable',
-  problem: 'uses a row, a function or a local buffer outside the branch or loop that made it',
+  problem:
+    "uses a row, a StructView's record, a function or a local buffer outside the branch or loop that made it",
   fix: 'Make it before the branch or loop, or keep its index in a variable instead.',
 };
 

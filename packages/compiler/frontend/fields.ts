@@ -41,7 +41,7 @@ export function lengthOf(cx: Context, { fields }: Aggregate): Value {
 /** Emits a check that an array or record has each field that it has got in any branch. */
 export function requireAllFields(cx: Context, { fields, isArray }: Aggregate): void {
   const message = [
-    'needs all of an array or record that has grown in other branches',
+    'needs all of an array or record whose size depends on a branch or a filter',
     'Index it, or give it the same elements on every path.',
   ] as const;
   for (const field of [...fields.values()].slice(isArray ? -1 : 0)) {
@@ -66,8 +66,8 @@ export function addField(
   if (loop) loop.stale = true;
   if (isArray && !(/^\d+$/.test(name) && Number(name) < MAX_ELEMENTS))
     cx.fail(
-      `adds \`${name}\` to an array`,
-      `It can have ${MAX_ELEMENTS} elements; use a record or a typed array.`,
+      `assigns \`${name}\` of an array`,
+      `Only its first ${MAX_ELEMENTS} elements can be assigned; use a new array, a record or a typed array.`,
     );
   while (isArray && fields.size < Number(name)) addField(cx, target, String(fields.size), HOLE);
   markChanged(cx, target);

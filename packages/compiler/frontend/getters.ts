@@ -5,6 +5,7 @@ import { textOf, type AnyFunction } from '../capture.js';
 import { constantIn } from '../constant.js';
 import type { HostReader } from './host.js';
 import { parseFunction } from './parse.js';
+import { around } from './scope.js';
 import { contains } from './syntax.js';
 
 const GEOMETRY = ['length', 'size', 'rank', 'shape', 'strides', 'dtype', 'extent', 'subview'];
@@ -37,7 +38,7 @@ export function mayReadElements(getter: AnyFunction, owner: object, host: HostRe
     return proxy;
   };
   try {
-    Reflect.apply(getter, watch(owner), []);
+    Reflect.apply(around.watch?.(getter, watch) ?? getter, watch(owner), []);
   } catch {
     // Whatever else stops the trial, such as a private field, also keeps the getter on the host.
   }

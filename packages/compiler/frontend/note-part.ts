@@ -5,7 +5,6 @@ import type { Context } from './context.js';
 
 /** For debug mode, notes that the open loop or branch is a call of the team's `method`. */
 export function notePart(cx: Context, method: string, running?: Leaves, monoid?: Monoid): void {
-  if (!cx.isDebug) return;
   const fold = running && monoid && foldOf(cx, running, monoid);
   cx.parts.set(cx.b.region.nodes, { method, location: cx.location, fold });
 }

@@ -98,8 +98,11 @@ export function findCaptured(cx: Context, { host: owner }: Origin, path: string)
   return undefined;
 }
 
-/** Finds a variable around a function. Only an engine that can show scopes wires it in. */
-export const around: { find?(cx: Context, origin: Origin, name: string): Item | undefined } = {};
+/** The functions of `around.ts`, which only an engine that can show scopes wires in. */
+export const around: {
+  find?(cx: Context, origin: Origin, name: string): Item | undefined;
+  watch?(body: AnyFunction, watch: (value: unknown) => unknown): AnyFunction;
+} = {};
 
 /** A path as its author wrote it, before a tool turned an import into a member of a module. */
 export function plainName(path: string): string {

@@ -22,7 +22,14 @@ import type { Context } from './context.js';
 import { UNDEFINED, describe, number, optionsOf, scalar, type Item, type Memory } from './items.js';
 import { elementsOf } from './members.js';
 import { toElement } from './memory.js';
-import { notePart } from './note-part.js';
+import type { notePart as NotePart } from './note-part.js';
+
+/** Debug mode wires in what it needs to know of a team's calls. */
+export const teamNotes: { part?: typeof NotePart } = {};
+
+const notePart: typeof NotePart = (cx, ...call) => {
+  if (cx.isDebug) teamNotes.part?.(cx, ...call);
+};
 
 const METHODS =
   'parallelFor parallelReduce parallelScan vectorFor vectorReduce vectorScan single threadSingle barrier broadcast';

@@ -2,6 +2,8 @@
 // cannot show. A page loads this folder only when it asks for the mode.
 
 import { CheckFailure } from '../../compiler/executable.js';
+import { notePart } from '../../compiler/frontend/note-part.js';
+import { teamNotes } from '../../compiler/frontend/team.js';
 import type { Translation } from '../../compiler/frontend/translate.js';
 import { hasBarrier } from '../../compiler/ir/walk.js';
 import { diagnose } from '../launch/outcome.js';
@@ -16,6 +18,8 @@ import { Rehearsal, scriptOf, type Script } from './rehearsal.js';
 import { capturedArrays, freeLog, subjectOf, type Subject } from './subject.js';
 import type { UnseenWrites } from './team.js';
 import { checkTeamVariables } from './team-variables.js';
+
+teamNotes.part = notePart;
 
 const scripts = new WeakMap<Translation, Script>();
 

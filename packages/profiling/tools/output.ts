@@ -1,4 +1,4 @@
-// Where the built-in tools put what they find. The entry point wires in the platform's way.
+// Where the built-in tools put what they find.
 
 /** The version of each file's format. */
 export const FORMAT = 1;
@@ -17,8 +17,24 @@ export interface ToolOutput {
   describeJob(): Job;
 }
 
-/** That of this platform. */
-export let platform: ToolOutput;
+/** That of this platform. Unless Node wires in its own, it is a page's, where a tool's file becomes a link in the console. */
+export let platform: ToolOutput = {
+  tell: (text) => console.log(text.trimEnd()),
+  outputFor: (tool) => (text) => {
+    const url = URL.createObjectURL(new Blob([text], { type: 'application/json' }));
+    console.log(`Granum ${tool}: wrote ${url}`);
+  },
+  describeJob: () => ({
+    'job-id': 1,
+    'job-name': globalThis.location?.pathname ?? '',
+    'job-tag': '',
+    'app-id': 0,
+    'mpi-rank': 0,
+    'component-id': 0,
+    hostname: globalThis.location?.hostname ?? '',
+    'user-id': 0,
+  }),
+};
 
 /** Wires it in. */
 export function setToolOutput(output: ToolOutput): void {
