@@ -56,8 +56,12 @@ describe("the manual's examples", () => {
     });
     expect(examples.length).toBeGreaterThan(5);
     expect(node([join(ROOT, 'node_modules/typescript/bin/tsc')], folder).stdout).toBe('');
-    const runnable = examples.filter(([name]) => HAS_GPU || !name.includes('webgpu'));
-    // In the short form, the examples of one page follow each other in one process.
+    // The short form runs the first pages that a user reads, each in one process.
+    const runnable = examples.filter(([name]) =>
+      EXHAUSTIVE
+        ? HAS_GPU || !name.includes('webgpu')
+        : /README|scope|kernel-language|graphs/.test(name),
+    );
     const groupOf = ([name]) => (EXHAUSTIVE ? name : name.replace(/-\d+$/, ''));
     for (const group of new Set(runnable.map(groupOf))) {
       const members = runnable.filter((example) => groupOf(example) === group);

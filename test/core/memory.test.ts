@@ -4,6 +4,7 @@ import { describe, expect, it } from 'vitest';
 import { Heap } from '../../packages/core/memory/heap.js';
 import { range } from '../support/oracle.js';
 import { runScript } from '../support/programs.js';
+import { EXHAUSTIVE } from '../support/system.js';
 
 describe('the heap', () => {
   it('hands out blocks that never overlap, and merges them when they are freed', () => {
@@ -49,7 +50,7 @@ describe('the heap', () => {
 
 describe('memory', () => {
   const launch = 'G.parallelFor(n, (i, { x }) => { x[i] = i; }, { x });';
-  it.each([
+  const loops = [
     ['launches', 100_000, 1, `const x = kept; ${launch}`],
     [
       'Views that are disposed of',
@@ -71,7 +72,8 @@ describe('memory', () => {
       5e6,
       `const x = G.View.zeros([n]); ${launch} await new Promise(setImmediate);`,
     ],
-  ])('stays flat over %s', (_, count, n, step) => {
+  ];
+  it.each(EXHAUSTIVE ? loops : loops.slice(0, 2))('stays flat over %s', (_, count, n, step) => {
     const { stdout, stderr } = runScript(`
       await G.initialize({ threads: 2 });
       const [n, kept] = [${n}, G.View.zeros([1])];

@@ -36,35 +36,42 @@ const areaOf = (corners) =>
 /** The hole is a polygon in a circle of radius 0.17, with 16 sides. */
 const PLATE_AREA = 1 - 8 * 0.17 ** 2 * Math.sin(Math.PI / 8);
 
-it('converges at the rates of the theory, and writes a picture and a VTK file', () => {
-  const result = run(['--levels', '2'], { GRANUM_CODEGEN: 'wasm' });
-  expectRates(result, 2);
-  expect(result.read('poisson.svg')).toMatch(
-    /^<svg[^]*Gmsh, degree 3: rate [34]\.\d\d[^]*<\/svg>\n$/,
-  );
-  expect(result.read('poisson.svg')).not.toMatch(/NaN|undefined/);
+it.runIf(EXHAUSTIVE)(
+  'converges at the rates of the theory, and writes a picture and a VTK file',
+  () => {
+    const result = run(['--levels', '2'], { GRANUM_CODEGEN: 'wasm' });
+    expectRates(result, 2);
+    expect(result.read('poisson.svg')).toMatch(
+      /^<svg[^]*Gmsh, degree 3: rate [34]\.\d\d[^]*<\/svg>\n$/,
+    );
+    expect(result.read('poisson.svg')).not.toMatch(/NaN|undefined/);
 
-  const vtk = result.read('poisson.vtk');
-  const block = (head) => {
-    const [, count, body] = vtk.match(new RegExp(`${head}.*?(\\d*).*\\n(?:LOOKUP.*\\n)?([^A-Z]*)`));
-    return [
-      Number(count),
-      body
-        .trim()
-        .split('\n')
-        .map((line) => line.split(' ').map(Number)),
-    ];
-  };
-  const [[count, points], [cells, triangles], [, values]] = ['POINTS ', 'CELLS ', 'SCALARS u'].map(
-    block,
-  );
-  expect([points.length, values.length, triangles.length]).toEqual([count, count, cells]);
-  const areas = triangles.map(([, ...corners]) => areaOf(corners.map((n) => points[n])));
-  expect(areas.every((area) => area > 0)).toBe(true);
-  expect(sum(areas)).toBeCloseTo(PLATE_AREA, 6);
-  const errors = points.map(([x, y], n) => Math.abs(values[n][0] - Math.sin(5 * x + 3 * y * y)));
-  expect(errors.reduce((a, b) => Math.max(a, b))).toBeLessThan(5e-3);
-});
+    const vtk = result.read('poisson.vtk');
+    const block = (head) => {
+      const [, count, body] = vtk.match(
+        new RegExp(`${head}.*?(\\d*).*\\n(?:LOOKUP.*\\n)?([^A-Z]*)`),
+      );
+      return [
+        Number(count),
+        body
+          .trim()
+          .split('\n')
+          .map((line) => line.split(' ').map(Number)),
+      ];
+    };
+    const [[count, points], [cells, triangles], [, values]] = [
+      'POINTS ',
+      'CELLS ',
+      'SCALARS u',
+    ].map(block);
+    expect([points.length, values.length, triangles.length]).toEqual([count, count, cells]);
+    const areas = triangles.map(([, ...corners]) => areaOf(corners.map((n) => points[n])));
+    expect(areas.every((area) => area > 0)).toBe(true);
+    expect(sum(areas)).toBeCloseTo(PLATE_AREA, 6);
+    const errors = points.map(([x, y], n) => Math.abs(values[n][0] - Math.sin(5 * x + 3 * y * y)));
+    expect(errors.reduce((a, b) => Math.max(a, b))).toBeLessThan(5e-3);
+  },
+);
 
 it.skipIf(!EXHAUSTIVE || !HAS_GPU)('converges at those rates on the GPU', () => {
   const env = { GRANUM_SPACE: 'webgpu', GRANUM_ADAPTER: process.env.GRANUM_ADAPTER };

@@ -7,7 +7,7 @@ import { ROOT } from '../support/programs.js';
 import { EXHAUSTIVE } from '../support/system.js';
 import { BUNDLERS, application, bundle } from './support.js';
 
-describe.runIf(HAS_CHROMIUM)('a program with no capture lists, in Chromium', () => {
+describe.runIf(HAS_CHROMIUM && EXHAUSTIVE)('a program with no capture lists, in Chromium', () => {
   let browser, folder;
   beforeAll(async () => {
     folder = application();
@@ -32,31 +32,25 @@ describe.runIf(HAS_CHROMIUM)('a program with no capture lists, in Chromium', () 
     }
   }
 
-  it.each(EXHAUSTIVE ? BUNDLERS : ['esbuild'])(
-    'gives the plain results from %s',
-    async (bundler) => {
-      const { out, warnings } = await bundle(bundler, folder, 'main.js');
-      expect.soft(warnings.join('\n')).toBe('');
-      const server = await serve(out, () => ({}));
-      onTestFinished(server.close);
-      await expectPlainResults(server.url);
-    },
-  );
+  it.each(BUNDLERS)('gives the plain results from %s', async (bundler) => {
+    const { out, warnings } = await bundle(bundler, folder, 'main.js');
+    expect.soft(warnings.join('\n')).toBe('');
+    const server = await serve(out, () => ({}));
+    onTestFinished(server.close);
+    await expectPlainResults(server.url);
+  });
 
-  it.runIf(EXHAUSTIVE)(
-    "gives them from Vite's server, which bundles dependencies ahead",
-    async () => {
-      const { createServer } = await import('vite');
-      const server = await createServer({
-        root: folder,
-        configFile: false,
-        logLevel: 'error',
-        plugins: [granum.vite()],
-        optimizeDeps: { include: ['granum'] },
-        server: { host: '127.0.0.1', port: 0, fs: { allow: [folder, ROOT] } },
-      });
-      onTestFinished(() => server.close());
-      await expectPlainResults((await server.listen()).resolvedUrls.local[0]);
-    },
-  );
+  it("gives them from Vite's server, which bundles dependencies ahead", async () => {
+    const { createServer } = await import('vite');
+    const server = await createServer({
+      root: folder,
+      configFile: false,
+      logLevel: 'error',
+      plugins: [granum.vite()],
+      optimizeDeps: { include: ['granum'] },
+      server: { host: '127.0.0.1', port: 0, fs: { allow: [folder, ROOT] } },
+    });
+    onTestFinished(() => server.close());
+    await expectPlainResults((await server.listen()).resolvedUrls.local[0]);
+  });
 });

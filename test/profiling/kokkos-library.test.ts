@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { ROOT, runScript, scratchFolder } from '../support/programs.js';
-import { available, isInstalled } from '../support/system.js';
+import { EXHAUSTIVE, available, isInstalled } from '../support/system.js';
 
 const SOURCES = join(ROOT, 'test/profiling/kokkos');
 const HAS_KOKKOS = available(
@@ -23,32 +23,35 @@ x.dispose();
 G.popRegion();`;
 
 describe('a native Kokkos tool', () => {
-  it.skipIf(!HAS_KOKKOS)("sees the same events from Debian's Kokkos and from Granum", () => {
-    const [tool, program] = ['tool.so', 'program'].map((name) => join(scratchFolder(), name));
-    execFileSync('gcc', ['-shared', '-fPIC', join(SOURCES, 'tool.c'), '-o', tool]);
-    execFileSync('g++', [
-      '-std=c++17',
-      '-w',
-      join(SOURCES, 'program.cpp'),
-      '-I/usr/include/trilinos',
-      '-ltrilinos_kokkoscore',
-      '-ldl',
-      '-o',
-      program,
-    ]);
-    const expected = execFileSync(program, {
-      env: { KOKKOS_PROFILE_LIBRARY: tool },
-      encoding: 'utf8',
-    }).replace(/^KokkosP: .*\n/gm, '');
-    expect(expected.split('\n').length).toBeGreaterThan(16);
-    for (const env of [
-      { KOKKOS_TOOLS_LIBS: `${tool};another.so` },
-      { KOKKOS_PROFILE_LIBRARY: tool },
-    ]) {
-      const { stdout, stderr } = runScript(PROGRAM, { GRANUM_SPACE: 'serial', ...env });
-      expect(stdout + stderr).toBe(expected);
-    }
-  });
+  it.skipIf(!HAS_KOKKOS || !EXHAUSTIVE)(
+    "sees the same events from Debian's Kokkos and from Granum",
+    () => {
+      const [tool, program] = ['tool.so', 'program'].map((name) => join(scratchFolder(), name));
+      execFileSync('gcc', ['-shared', '-fPIC', join(SOURCES, 'tool.c'), '-o', tool]);
+      execFileSync('g++', [
+        '-std=c++17',
+        '-w',
+        join(SOURCES, 'program.cpp'),
+        '-I/usr/include/trilinos',
+        '-ltrilinos_kokkoscore',
+        '-ldl',
+        '-o',
+        program,
+      ]);
+      const expected = execFileSync(program, {
+        env: { KOKKOS_PROFILE_LIBRARY: tool },
+        encoding: 'utf8',
+      }).replace(/^KokkosP: .*\n/gm, '');
+      expect(expected.split('\n').length).toBeGreaterThan(16);
+      for (const env of [
+        { KOKKOS_TOOLS_LIBS: `${tool};another.so` },
+        { KOKKOS_PROFILE_LIBRARY: tool },
+      ]) {
+        const { stdout, stderr } = runScript(PROGRAM, { GRANUM_SPACE: 'serial', ...env });
+        expect(stdout + stderr).toBe(expected);
+      }
+    },
+  );
 
   it('that cannot be loaded is an error that names it', () => {
     expect(runScript(PROGRAM, { KOKKOS_TOOLS_LIBS: '/no/tool.so' }).stderr).toContain(

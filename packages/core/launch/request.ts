@@ -33,9 +33,9 @@ export class Request {
   readonly snapshot?: object;
   /** For a launch in a graph that keeps some values as they were recorded. */
   readonly intercept?: Interceptor;
-  readonly #givenLabel?: string;
+  private readonly givenLabel?: string;
   /** Where a launch without a name was made, once that is known. */
-  #site?: string;
+  private site?: string;
 
   /** `call` is `(label?, policy, workunit, args?, reducer?, result?)`, and `entry` what the user called. */
   constructor(
@@ -44,7 +44,7 @@ export class Request {
     private entry?: AnyFunction,
   ) {
     let at = typeof call[0] === 'string' ? 1 : 0;
-    this.#givenLabel = at ? (call[0] as string) : undefined;
+    this.givenLabel = at ? (call[0] as string) : undefined;
     this.domain = domainOf(call[at++]);
     const workunit = call[at++];
     const { tag } = this.domain;
@@ -136,13 +136,13 @@ export class Request {
     return [...this.earlier, this].map((stage) => stage.ownLabel).join(' + ');
   }
 
-  get #isNameless(): boolean {
-    return this.#givenLabel === undefined && this.method === undefined && !this.body.name;
+  private get isNameless(): boolean {
+    return this.givenLabel === undefined && this.method === undefined && !this.body.name;
   }
 
   /** If it has no name, notes where it is being launched. The stack tells only until that call returns. */
   findSite(): this {
-    if (this.entry && this.#isNameless) this.#site = callSite(this.entry) ?? this.#site;
+    if (this.entry && this.isNameless) this.site = callSite(this.entry) ?? this.site;
     // A later call of it, during which a graph may run this launch, is another launch's.
     this.entry = undefined;
     return this;
@@ -150,8 +150,8 @@ export class Request {
 
   /** The given label, the name of the function or functor, or else the file and line of the launch. */
   get ownLabel(): string {
-    if (this.#givenLabel !== undefined) return this.#givenLabel;
-    if (this.#isNameless) return (this.#site ??= kernelSite(this.body, this.entry));
+    if (this.givenLabel !== undefined) return this.givenLabel;
+    if (this.isNameless) return (this.site ??= kernelSite(this.body, this.entry));
     if (this.method === undefined) return this.body.name;
     const type = this.workunit.constructor?.name;
     return type && type !== 'Object' ? `${type}.${this.method}` : this.method;

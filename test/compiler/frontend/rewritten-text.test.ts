@@ -10,6 +10,7 @@ import { minify } from 'terser';
 import { describe, expect, it } from 'vitest';
 import { expectAsJavaScript, fromText, range } from '../../support/oracle.js';
 import { ROOT, node, project, scratchFolder } from '../../support/programs.js';
+import { EXHAUSTIVE } from '../../support/system.js';
 
 const FILES = {
   'package.json': '{ "type": "module" }',
@@ -99,10 +100,13 @@ const TOOLS = {
 };
 
 describe('a program whose text a tool rewrote', () => {
-  it.each(Object.keys(TOOLS))('runs after %s', async (tool) => {
-    const folder = project(FILES);
-    expect(run(folder, await TOOLS[tool](folder))).toBe('true 37\n');
-  });
+  it.each(Object.keys(TOOLS).slice(0, EXHAUSTIVE ? undefined : 2))(
+    'runs after %s',
+    async (tool) => {
+      const folder = project(FILES);
+      expect(run(folder, await TOOLS[tool](folder))).toBe('true 37\n');
+    },
+  );
 
   it('runs under tsx', () => {
     const { stdout, stderr } = node(

@@ -4,7 +4,7 @@ import { CASES, faultsIn } from './cases.js';
 import { DEBUG, GPUS, WASM, backends, on } from './support.js';
 
 /** Nearly every case is a kernel of its own, so the slow compilers get every so-manieth. */
-const STEPS = EXHAUSTIVE ? { auto: 6, native: 20 } : { auto: 200, wasm: 7 };
+const STEPS = EXHAUSTIVE ? { auto: 6, native: 20 } : { auto: 200, wasm: 17 };
 const EVERY = process.env.EVERY_CASE ? {} : STEPS;
 
 /** Beside a jump of these, an operand that is rounded to the GPU's 48 bits lands on the other side. */
