@@ -10,7 +10,7 @@ const TARGET = 3;
 
 /** Races them on one thread, and gives the table. */
 export async function racePathTracer(): Promise<string> {
-  const pictureOf = () => ({
+  const pictureOf = (): Parameters<typeof paint>[0] => ({
     width: WIDTH,
     height: HEIGHT,
     pixels: new Uint8ClampedArray(4 * WIDTH * HEIGHT),
