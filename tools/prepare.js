@@ -2,7 +2,7 @@
 // Plain JavaScript, because it runs before anything is installed.
 
 import { spawnSync } from 'node:child_process';
-import { existsSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -25,6 +25,16 @@ function changedAt(path) {
 function run(command, args, options) {
   const { status } = spawnSync(command, args, { cwd: root, stdio: ['ignore', 2, 2], ...options });
   if (status !== 0) process.exit(status ?? 1);
+}
+
+/** TypeScript's helpers for `using` first look at a module's `this`, of which Rollup warns its users. */
+function dropThisFromHelpers(folder) {
+  for (const name of readdirSync(folder, { recursive: true })) {
+    if (!name.endsWith('.js')) continue;
+    const text = readFileSync(join(folder, name), 'utf8');
+    const plain = text.replace(/^(var (__\w+) = )\(this && this\.\2\) \|\| /gm, '$1');
+    if (plain !== text) writeFileSync(join(folder, name), plain);
+  }
 }
 
 const isStale =
@@ -50,5 +60,6 @@ if (Math.max(...sources.map((path) => changedAt(join(root, path)))) > changedAt(
   console.error('Building…');
   rmSync(join(root, 'dist'), { recursive: true, force: true });
   run(process.execPath, [compiler]);
+  dropThisFromHelpers(join(root, 'dist'));
   writeFileSync(stamp, '');
 }
