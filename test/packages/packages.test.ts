@@ -6,6 +6,9 @@ import { Random } from '../support/random.js';
 import { EXHAUSTIVE } from '../support/system.js';
 import { INPUTS, PACKAGES } from './calls.js';
 
+/** It reads an array of its module at indices that depend on the data, so it runs on `serial` only. */
+const RACING = 'quat.setAxes';
+
 const ROWS = 19;
 const random = new Random(7);
 // The digits at the end keep a rounding away from a tie, which a GPU's float64 may decide otherwise.
@@ -62,7 +65,9 @@ onEveryBackend('a package from npm', ({ space, codegen }) => {
 
   it.each(Object.keys(PACKAGES))('%s runs as it is', async (name) => {
     const { lib, calls } = PACKAGES[name];
-    const chosen = calls.filter((_, k) => isWhole || k % 60 === 0);
+    const chosen = calls.filter(
+      ([call], k) => (isWhole || k % 60 === 0) && (space === 'serial' || call !== RACING),
+    );
     const size = codegen === 'js' ? 1 : 8;
     const faults = [];
     for (let at = 0; at < chosen.length; at += size)
