@@ -1,5 +1,5 @@
 import { cpSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { GeometryColumn } from 'granum/geometry';
 import { build } from 'vite';
 import { describe, expect, test } from 'vitest';
@@ -74,8 +74,11 @@ test.runIf(EXHAUSTIVE)(
     ])
       cpSync(join(ROOT, name), join(installed, name), { recursive: true });
     const { dependencies } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
-    for (const name of Object.keys(dependencies))
-      symlinkSync(join(ROOT, 'node_modules', name), join(folder, 'node_modules', name), 'junction');
+    for (const name of Object.keys(dependencies)) {
+      const link = join(folder, 'node_modules', name);
+      mkdirSync(dirname(link), { recursive: true });
+      symlinkSync(join(ROOT, 'node_modules', name), link, 'junction');
+    }
     const compilerOptions = {
       strict: true,
       target: 'ES2022',
