@@ -63,8 +63,8 @@ export class Readings {
     observe(request, (probe, given, owner) => {
       const { step } = probe;
       const value = request.intercept ? request.intercept(probe, given, owner) : given;
-      const copy = Array.isArray(value) ? [...(value as unknown[])] : undefined;
       if (step.kind === 'property') {
+        const copy = Array.isArray(value) ? [...(value as unknown[])] : undefined;
         const key = isVariable(step) ? ` ${probe.name}` : step.key;
         readings.set(pathOf(step), { value, copy, owner, key });
       }
